@@ -3,6 +3,7 @@ import { release } from '../http/copy-response.ts'
 import { HttpError, problem } from '../http/http-error.ts'
 import { checkedResponse, isForbiddenMethod, logFor, type ServedApp } from '../http/served-app.ts'
 import { isPromiseLike } from '../util/awaitable.ts'
+import { lazyStreamOf } from './lazy-stream.ts'
 import { parsedBodyOf } from './parsed-body.ts'
 import { ServedRequest } from './request.ts'
 import { hasBody, IncomingBody } from './request-body.ts'
@@ -81,7 +82,7 @@ export class Exchange implements Destination {
     const sendsBody = hasBody(incoming)
     const parsed = sendsBody ? parsedBodyOf(incoming) : undefined
     if (sendsBody && !parsed) this.body = new IncomingBody(incoming)
-    const body = parsed?.body ?? this.body?.stream
+    const body = parsed?.body ?? (this.body && lazyStreamOf(this.body))
     // Even an empty `init` takes Node longer than none.
     const init = method === 'GET' ? undefined : { method, body, duplex: 'half' }
 

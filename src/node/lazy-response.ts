@@ -5,6 +5,8 @@ import {
   makeResponsesWith,
   withKnownBody,
 } from '../http/known-body.ts'
+import { LazyHeaders } from './lazy-headers.ts'
+import { takesStandIns } from './stand-ins.ts'
 
 const NativeResponse = Response
 
@@ -68,7 +70,7 @@ export class LazyResponse implements Response {
 
   get headers(): Headers {
     if (!this.#headers) {
-      this.#headers = new Headers()
+      this.#headers = LazyHeaders.from()
       if (this.#defaultType) this.#headers.set('content-type', this.#defaultType)
     }
     return this.#headers
@@ -91,7 +93,7 @@ export class LazyResponse implements Response {
       throw new TypeError('Response.clone: Body has already been consumed.')
     }
     const copy = new LazyResponse(this.#content, this.#status, undefined)
-    copy.#headers = new Headers(this.headers)
+    copy.#headers = LazyHeaders.from(this.headers)
     return withKnownBody(copy, this.#content)
   }
 
@@ -132,15 +134,13 @@ function makeLazily(body: KnownBody, init: ResponseInit | undefined, type: strin
   if (!isPlain || forbidsBody(status) || Response !== NativeResponse) return undefined
   const onlyType = init && LazyResponse.onlyTypeOf(init as Response)
   const headers = onlyType ? undefined : init?.headers
-  return new LazyResponse(body, status, headers && new Headers(headers), onlyType ?? type)
+  return new LazyResponse(body, status, headers && LazyHeaders.from(headers), onlyType ?? type)
 }
 
 /** Has the response helpers make lazy responses from here on. */
 export function useLazyResponses(): void {
-  // The servers of Bun and Deno, and adapters that put a subclass in place of the global, read a
-  // response from the inside, where a lazy one has nothing.
-  const isNode = !process.versions.bun && !process.versions.deno
-  if (!isNode || Object.getPrototypeOf(NativeResponse) !== Function.prototype) return
+  // Adapters that put a subclass in place of the global read a response from the inside.
+  if (!takesStandIns() || Object.getPrototypeOf(NativeResponse) !== Function.prototype) return
   Object.setPrototypeOf(LazyResponse.prototype, NativeResponse.prototype)
   // For libraries that copy with `new response.constructor(body, init)`
   LazyResponse.prototype.constructor = NativeResponse

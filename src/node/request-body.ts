@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { brokenOff } from '../http/body/broken-upload.ts'
+import type { StreamOwner } from './lazy-stream.ts'
 import { http2StreamOf } from './messages.ts'
 
 /** How much may wait for a reader before the client is slowed down. */
@@ -38,8 +39,8 @@ function closeOnlyAfterBody(incoming: IncomingMessage): void {
 }
 
 /** The body of a request as it comes from the socket. Nothing is read until somebody asks. */
-export class IncomingBody {
-  readonly stream: ReadableStream<Uint8Array>
+export class IncomingBody implements StreamOwner {
+  #stream: ReadableStream<Uint8Array> | undefined
   #incoming: IncomingMessage
   #chunks: Buffer[] = []
   #size = 0
@@ -57,15 +58,26 @@ export class IncomingBody {
 
   constructor(incoming: IncomingMessage) {
     this.#incoming = incoming
-    this.stream = new ReadableStream(
-      { pull: (controller) => this.#pull(controller), cancel: () => this.#cancel() },
-      { highWaterMark: 0 },
-    )
+  }
+
+  get stream(): ReadableStream<Uint8Array> {
+    if (!this.#stream) {
+      this.#stream = new ReadableStream(
+        { pull: (controller) => this.#pull(controller), cancel: () => this.#cancel() },
+        { highWaterMark: 0 },
+      )
+      if (this.#isTaken) this.#stream.cancel()
+    }
+    return this.#stream
+  }
+
+  get isPristine(): boolean {
+    return !this.#stream && !this.#isTaken
   }
 
   /** Whether any reader has asked for the body. */
   get isTouched(): boolean {
-    return this.#isListening || this.#isStreamed || this.stream.locked
+    return this.#isListening || this.#isStreamed || !!this.#stream?.locked
   }
 
   /**
@@ -87,10 +99,11 @@ export class IncomingBody {
 
   /** As `peek`, but with no limit, and it uses the stream up. */
   take(): Promise<Bytes> | undefined {
-    const bytes = this.stream.locked ? undefined : this.peek(Number.POSITIVE_INFINITY)
+    const bytes = this.#stream?.locked ? undefined : this.peek(Number.POSITIVE_INFINITY)
     if (!bytes) return undefined
     this.#isTaken = true
-    this.stream.cancel()
+    this.#isStreamed = true
+    this.#stream?.cancel()
     return bytes as Promise<Bytes>
   }
 

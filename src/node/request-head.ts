@@ -12,6 +12,9 @@ const ABSOLUTE_TARGET = /^https?:\/\/(?:[^/?#@\\]*@)?([^/?]*)(.*)$/i
 /** What a URL parser would resolve, so that a proxy in front saw another path: `/a/../b`, `/a\b`. */
 const AMBIGUOUS_TARGET = /#|^[^?]*?(?:\\|\/(?:\.|%2e){1,2}(?:[/?]|$))/i
 
+/** Has nothing that could be ambiguous. Most targets are spared the slower test above. */
+const PLAIN_TARGET = /^[\w/?&=-]*$/
+
 /** A `Connection` header that names only headers of the connection itself: `keep-alive, TE`. */
 const CONNECTION_OPTIONS = /^(?:(?:close|keep-alive|upgrade|http2-settings|te)(?:[\t ,]+|$))*$/i
 
@@ -27,7 +30,7 @@ export function urlOf(incoming: IncomingMessage, target: string): string {
     host = authority
     path = rest[0] === '/' ? rest : `/${rest}`
   }
-  if (AMBIGUOUS_TARGET.test(path)) {
+  if (!PLAIN_TARGET.test(path) && AMBIGUOUS_TARGET.test(path)) {
     throw new HttpError(400, 'The path has a dot segment, a backslash or a fragment.')
   }
   if (host && !HOST.test(host)) throw invalidHost()

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http'
 import { PEEK_BODY } from '../http/body/bytes.ts'
+import { realStreamOf } from './lazy-stream.ts'
 import { whenClientLeaves } from './messages.ts'
 import type { IncomingBody } from './request-body.ts'
 
@@ -61,6 +62,10 @@ export class ServedRequest extends Request {
     const { reason } = this.#controller.signal
     Object.defineProperties(inner, { aborted: { value: true }, reason: { value: reason } })
     inner.dispatchEvent(new Event('abort'))
+  }
+
+  override get body(): Request['body'] {
+    return realStreamOf(Reflect.get(Request.prototype, 'body', this))
   }
 
   override clone(): Request {

@@ -1,4 +1,5 @@
-import { type ServerResponse, STATUS_CODES, validateHeaderValue } from 'node:http'
+import { ServerResponse, STATUS_CODES, validateHeaderValue } from 'node:http'
+import { LazyHeaders } from './lazy-headers.ts'
 import { LazyResponse } from './lazy-response.ts'
 
 /** How a message is framed on this connection is for the server to say. */
@@ -19,6 +20,13 @@ export function declaredLengthOf(response: Response): number | undefined {
   const length = response.headers.get('content-length')
   return length && /^\d{1,15}$/.test(length) ? Number(length) : undefined
 }
+
+/** Whether the head is known to be ASCII, and so reads the same in Latin-1 and in UTF-8. */
+export const hasAsciiHead = (outgoing: ServerResponse, response: Response): boolean =>
+  !response.statusText &&
+  !!(LazyResponse.onlyTypeOf(response) ?? LazyHeaders.linesOf(response.headers)) &&
+  outgoing.writeHead === ServerResponse.prototype.writeHead &&
+  !outgoing.getHeaderNames().length
 
 /** Sets the status and the headers. Without a `length`, a body goes out in chunks. */
 export function writeHead(outgoing: ServerResponse, response: Response, length?: number): void {
@@ -45,14 +53,15 @@ function linesOf(response: Response, outgoing: ServerResponse, isHttp2: boolean)
   if (type) return ['content-type', type]
 
   const lines: string[] = []
-  for (const [name, value] of response.headers) {
+  const plainLines = LazyHeaders.linesOf(response.headers)
+  for (const [name, value] of plainLines ?? response.headers) {
     if (name === 'connection' && !isHttp2) {
       if (/\bclose\b/i.test(value)) outgoing.shouldKeepAlive = false
       else if (/\bupgrade\b/i.test(value) && outgoing.shouldKeepAlive) lines.push(name, value)
     }
     if (FRAMING_HEADERS.has(name) || (isHttp2 && HTTP1_HEADERS.has(name))) continue
     // Node checks too, but only once it has changed its response, which then cannot be a 500.
-    validateHeaderValue(name, value)
+    if (!plainLines) validateHeaderValue(name, value)
     lines.push(name, value)
   }
   return lines

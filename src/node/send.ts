@@ -5,7 +5,7 @@ import { checkSendable } from '../http/served-app.ts'
 import { typeNameOf } from '../util/checks.ts'
 import { LazyResponse } from './lazy-response.ts'
 import { whenClientLeaves } from './messages.ts'
-import { declaredLengthOf, writeHead } from './response-head.ts'
+import { declaredLengthOf, hasAsciiHead, writeHead } from './response-head.ts'
 
 /** Where a response goes. */
 export interface Destination {
@@ -52,13 +52,18 @@ function isByteStream(body: ReadableStream): boolean {
   }
 }
 
+/** Up to this length, Node sends a head and a text quicker as one string than as two pieces. */
+const SHORT_TEXT = 4096
+
 /** One write, with the body's true length whatever the response claims. */
 function sendWhole(response: Response, body: KnownBody | Uint8Array | undefined, to: Destination) {
   const { outgoing } = to
   let content = body
   let length = typeof body === 'string' ? Buffer.byteLength(body) : body?.length
   // Node writes the head in the encoding of a string that follows it, and a head is Latin-1.
-  if (typeof body === 'string' && length !== body.length) content = Buffer.from(body)
+  const isWide = typeof body === 'string' && length !== body.length
+  if (isWide && (body.length > SHORT_TEXT || !hasAsciiHead(outgoing, response)))
+    content = Buffer.from(body)
   if (response.status === 204) length = undefined
   else length ??= isHead(to) || response.status === 304 ? declaredLengthOf(response) : 0
 
@@ -66,7 +71,7 @@ function sendWhole(response: Response, body: KnownBody | Uint8Array | undefined,
   writeHead(outgoing, response, length)
   to.beforeEnd()
   if (content === undefined || isHead(to)) outgoing.end()
-  else outgoing.end(content, 'latin1')
+  else outgoing.end(content, isWide ? 'utf8' : 'latin1')
 }
 
 type Reader = ReadableStreamDefaultReader<unknown>

@@ -103,6 +103,16 @@ function declareTests(server) {
     expect(await response.json()).toEqual(['é', 'é', 'é', true, 'TypeError'])
   })
 
+  test("a request's body is a real stream", async () => {
+    const response = await server.fetch('/own-stream', { method: 'POST', body: 'é' })
+    expect(await response.json()).toEqual([true, 'é', true])
+  })
+
+  test('request.text() uses the body up for Node as well', async () => {
+    const response = await server.fetch('/after-text', { method: 'POST', body: 'é' })
+    expect(await response.json()).toEqual([false, true, 'TypeError', 'TypeError', 'TypeError'])
+  })
+
   test('request.json() skips a byte order mark', async () => {
     const response = await server.fetch('/own-read', { method: 'POST', body: '\ufeff["é"]' })
     expect(await response.json()).toEqual(['é'])

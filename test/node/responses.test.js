@@ -62,6 +62,11 @@ function declareTests(server) {
     expect((await client.ask('GET /answer/sized-chunks')).body).toBe('abcd')
   })
 
+  test("Node's own Response takes the headers of a helper's", async () => {
+    const response = await server.fetch('/rewrapped')
+    expect([response.headers.get('x-name'), await response.json()]).toEqual(['a', 'é'])
+  })
+
   test('a header is Latin-1 whatever the body, and each cookie has a line', async () => {
     const client = await connectHttp(server)
     for (const name of ['latin-header', 'latin-header-and-body'])

@@ -125,6 +125,23 @@ const app = createRouter()
     const texts = [new TextDecoder().decode(first), await request.text(), await copy.text()]
     return [...texts, request.bodyUsed, await request.text().catch(({ name }) => name)]
   })
+  .post('/own-stream', async (request) => {
+    const isSame = Object.is(request.body, request.body)
+    // Only a real stream can be transferred.
+    const moved = structuredClone(request.body, { transfer: [request.body] })
+    return [isSame, await new Response(moved).text(), request.bodyUsed]
+  })
+  .post('/after-text', async (request) => {
+    const before = request.bodyUsed
+    await request.text()
+    const uses = [() => new Request(request), () => request.clone(), () => request.blob()]
+    const outcomes = await Promise.allSettled(uses.map(async (use) => use()))
+    return [before, request.bodyUsed, ...outcomes.map(({ reason }) => reason?.name)]
+  })
+  .get('/rewrapped', () => {
+    const first = json('é', { headers: { 'X-Name': 'a' } })
+    return new Response(first.body, first)
+  })
   .all('/echo', async (request) => `${request.method} ${await request.text()}`)
   .all('/forward', (request) => fetch(new Request(upstreamOf(request, '/echo'), request)))
   .all('/again', async (request) => {
