@@ -21,6 +21,16 @@ export const isBun = (): boolean => signs.Bun !== undefined
 export const processEnv = (): Record<string, string | undefined> =>
   (globalThis as { process?: { env: Record<string, string> } }).process?.env ?? {}
 
+/**
+ * One of Node's modules, where the runtime offers it without an import that a bundler would have
+ * to resolve. It is for quick paths: whoever asks must also do without.
+ */
+export function builtInModule<Module>(name: string): Module | undefined {
+  const { process } = globalThis as { process?: { getBuiltinModule?(name: string): unknown } }
+  // Next.js has the function on its edge runtime, only to complain of a call.
+  return isVercelEdge() ? undefined : (process?.getBuiltinModule?.(name) as Module | undefined)
+}
+
 /** Something that keeps the host running until the work is done. */
 export interface Waiter {
   waitUntil?(work: Promise<unknown>): void

@@ -16,6 +16,11 @@ const [first, second, rsa] = await Promise.all([
 ])
 const withHeader = async (header) =>
   (await sign()).replace(/^[^.]*/, Buffer.from(JSON.stringify(header)).toString('base64url'))
+/** After a hundred valid tokens under a secret, the next ones take the quick path. */
+async function openQuickPath(app, token, env) {
+  const init = bearer(await token)
+  for (let count = 0; count < 100; count++) expect(await statusOf(app, init, env)).toBe(200)
+}
 afterEach(() => vi.useRealTimers())
 
 test('puts the claims in state', async () => {
@@ -39,11 +44,53 @@ test.each([
   ['an algorithm that is no string', () => withHeader({ alg: ['HS256'] })],
   ['no JWT in it', () => 'a.b.c'],
   ['letters outside ASCII', async () => (await sign()).replace('.', '.é')],
+  ['such a letter in its signature', async () => `${await sign()}é`],
+  ['a fourth part', async () => `${await sign()}.`],
+  ['two parts', async () => (await sign()).replace(/\.[^.]*$/, '')],
+  ['an empty signature', async () => (await sign()).replace(/[^.]*$/, '')],
+  ['a short signature', async () => (await sign()).slice(0, -4)],
+  [
+    "another token's claims",
+    async () => (await sign({ sub: 'eve' })).replace(/[^.]*$/, (await sign()).split('.')[2]),
+  ],
 ])('a token with %s gets a 401, and is not logged', async (_, makeToken) => {
   const app = hmacApp()
-  const { status, headers } = await app.request('/', bearer(await makeToken()))
-  expect([status, app.errors]).toEqual([401, []])
-  expect(headers.get('www-authenticate')).toBe('Bearer realm="Restricted", error="invalid_token"')
+  for (const round of ['in full', 'with the quick path']) {
+    const { status, headers } = await app.request('/', bearer(await makeToken()))
+    expect([status, app.errors], round).toEqual([401, []])
+    expect(headers.get('www-authenticate')).toBe('Bearer realm="Restricted", error="invalid_token"')
+    await openQuickPath(app, sign())
+  }
+})
+
+describe('on the quick path', () => {
+  const [OLD, NEW] = ['old', 'new'].map((word) => `${word} ${SECRET} ${SECRET}`)
+
+  test.each(['HS256', 'HS384', 'HS512'])('a token under %s needs no Web Crypto', async (alg) => {
+    const app = hmacApp({ algorithms: ['HS256', 'HS384', 'HS512'], secret: [NEW, OLD] })
+    await openQuickPath(app, sign({}, NEW, { alg }))
+    const verify = vi.spyOn(crypto.subtle, 'verify')
+    onTestFinished(() => verify.mockRestore())
+    const response = await app.request('/', bearer(await sign({ sub: 'zoë' }, OLD, { alg })))
+    expect([(await response.json()).claims.sub, verify.mock.calls]).toEqual(['zoë', []])
+  })
+
+  test("one tenant's token does not pass for another", async () => {
+    const app = hmacApp({ secret: ({ env }) => env.SECRET })
+    await openQuickPath(app, sign({}, OLD), { SECRET: OLD })
+    const init = bearer(await sign({}, OLD))
+    expect(await statusOf(app, init, { SECRET: NEW })).toBe(401)
+    expect(await statusOf(app, init, { SECRET: OLD })).toBe(200)
+  })
+
+  test('the same token still expires', async () => {
+    const [app, token] = [hmacApp(), await sign()]
+    await openQuickPath(app, token)
+    vi.setSystemTime(Date.now() + 3_601_000)
+    expect((await (await app.request('/', bearer(token))).json()).detail).toBe(
+      'The token has expired.',
+    )
+  })
 })
 
 test('says that a token has expired', async () => {

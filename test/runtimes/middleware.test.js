@@ -125,6 +125,16 @@ function declareTests(server) {
       },
     )
 
+    test('tokens under a secret are judged alike once there have been many', async () => {
+      for (let user = 0; user < 110; user++) {
+        const sub = `zoë ${user}`
+        expect(await json('/hmac', bearer(await sign({ sub })))).toEqual({ sub })
+      }
+      for (const token of [sign({}, `${SECRET}!`), sign({ exp: 1 }), sign({ aud: 'other' })]) {
+        expect(await status('/hmac', bearer(await token))).toBe(401)
+      }
+    })
+
     test.each([
       ['slow', slowIssuer, 200, 0],
       ['down', downIssuer, 503, 1],

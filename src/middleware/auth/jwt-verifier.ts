@@ -10,10 +10,12 @@ import {
   type KeyInput,
 } from 'jose'
 import type { Context } from '../../router/types.ts'
+import type { Awaitable } from '../../util/awaitable.ts'
 import { BoundedMap } from '../../util/bounded-map.ts'
 import { RemoteKeySet } from './jwks.ts'
 import type { Keys } from './jwt-keys.ts'
 import { type Algorithm, hasRegisteredTypes, type JwtClaims } from './jwt-options.ts'
+import { QuickHmac } from './quick-hmac.ts'
 
 type Key = KeyInput | JWTVerifyGetKey
 
@@ -23,6 +25,9 @@ export type Verdict = JwtClaims | 'expired' | 'invalid'
 /** A function of `ctx` may name a key for each tenant. */
 const MAX_CACHED_KEYS = 100
 
+/** Loading what the quick path needs takes up to 50 ms, which a cold start must not pay. */
+const TOKENS_BEFORE_QUICK_PATH = 100
+
 /** The codes of the errors that a token is to blame for. Any other is the server's. */
 const TOKEN_FAULT = /^ERR_(JWT_|JWS_|JOSE_ALG_NOT_ALLOWED|JWKS_NO_MATCHING_KEY)/
 
@@ -31,11 +36,24 @@ export class Verifier {
   readonly #keySets = new BoundedMap<string, RemoteKeySet>(MAX_CACHED_KEYS)
   readonly #pemKeys = new BoundedMap<string, CryptoKey>(MAX_CACHED_KEYS)
   readonly #secretKeys = new WeakMap<Keys, Key[]>()
+  #passed = 0
+  #quickHmac: QuickHmac | undefined
 
-  verify(token: string, keys: Keys, rules: JWTVerifyOptions, ctx: Context): Promise<Verdict> {
-    const imported = this.#secretKeys.get(keys)
-    if (imported) return verifyWithAny(token, imported, rules)
-    return this.#candidatesOf(keys, ctx).then((found) => verifyWithAny(token, found, rules))
+  verify(token: string, keys: Keys, rules: JWTVerifyOptions, ctx: Context): Awaitable<Verdict> {
+    const claims = 'secrets' in keys && this.#quickHmac?.accept(token, keys.secrets, rules)
+    return claims && hasRegisteredTypes(claims)
+      ? claims
+      : this.#verifyInFull(token, keys, rules, ctx)
+  }
+
+  async #verifyInFull(token: string, keys: Keys, rules: JWTVerifyOptions, ctx: Context) {
+    const candidates = this.#secretKeys.get(keys) ?? (await this.#candidatesOf(keys, ctx))
+    const verdict = await verifyWithAny(token, candidates, rules)
+    if ('secrets' in keys && typeof verdict === 'object') {
+      if (++this.#passed === TOKENS_BEFORE_QUICK_PATH) this.#quickHmac = QuickHmac.create()
+      this.#quickHmac?.learn(token)
+    }
+    return verdict
   }
 
   async #candidatesOf(keys: Keys, ctx: Context): Promise<Key[]> {
