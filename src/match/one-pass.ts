@@ -95,7 +95,8 @@ export function findInOnePass<Value>(
   const params: Params = {}
   const { names } = entry
   for (let i = 0; i < names.length; i++) {
-    params[names[i] as string] = href.slice(edges[2 * i], edges[2 * i + 1])
+    params[names[i] as string] =
+      2 * i < count ? href.slice(edges[2 * i], edges[2 * i + 1]) : undefined
   }
   return { kind: 'route', endpoint: entry.value, path: href.slice(pathStart, end), params }
 }

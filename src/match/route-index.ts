@@ -46,6 +46,15 @@ export class RouteIndex<Value> {
     return (roots && walkEach(roots, search, 1)) ?? walk(this.#anyHost, search, 1)
   }
 
+  /** Whether a path's first segment rules out every pattern, as it does for most of a scanner's. */
+  rulesOut(path: string): boolean {
+    const root = this.#anyHost
+    if (root.pending) root.grow()
+    const takesAnyText =
+      this.#byHost || root.param || root.constrained || root.wildcards || root.spanning
+    return !takesAnyText && !root.literals?.at(path, 1)
+  }
+
   /** What `find` would give, straight from the URL, where the request is of the commonest kind. */
   findQuickly(href: string, method: string): Found<Value> | undefined {
     return this.#byHost ? undefined : findInOnePass(this.#anyHost, href, method, this.#edges)

@@ -37,9 +37,36 @@ export interface IndexedPattern extends Pick<Pattern, 'text' | 'shape'> {
  */
 const SIMPLE = /^(?:\/[\w-][\w.-]*|(\/:[a-z]\w*)(?!.*\1\b))*(\/\*?)?$/i
 
-function simpleSegment(text: string): Segment {
-  if (text === '*') return { kind: 'wildcard', name: '0' }
-  return text[0] === ':' ? { kind: 'param', name: text.slice(1) } : { kind: 'literal', text }
+/** The end of a pattern for a prefix itself and all under it, as mounts and scopes have. */
+export const WHOLE_PREFIX = '{/*}?'
+
+/** One pass makes both the segments and the shape, as this runs for every route of a cold start. */
+function simplePattern(text: string): IndexedPattern | undefined {
+  if (!SIMPLE.test(text)) return text.endsWith(WHOLE_PREFIX) ? wholePrefixPattern(text) : undefined
+  const pieces = text.split('/')
+  const segments: Segment[] = []
+  for (let at = 1; at < pieces.length; at++) {
+    const piece = pieces[at] as string
+    if (piece[0] === ':') {
+      segments[at - 1] = { kind: 'param', name: piece.slice(1) }
+      pieces[at] = '{}'
+    } else if (piece === '*') {
+      segments[at - 1] = { kind: 'wildcard', name: '0' }
+      pieces[at] = '{.*}'
+    } else segments[at - 1] = { kind: 'literal', text: piece }
+  }
+  const variants = [{ segments, isIndexable: true, fits: undefined }]
+  return { text, shape: pieces.join('/'), variants, parsed: undefined }
+}
+
+/** `/files{/*}?` is as simple as its two variants, `/files/*` and `/files`. */
+function wholePrefixPattern(text: string): IndexedPattern | undefined {
+  const under = simplePattern(`${text.slice(0, -WHOLE_PREFIX.length)}/*`)
+  if (!under) return undefined
+  const long = under.variants[0] as Variant
+  const short = { ...long, segments: long.segments.slice(0, -1) }
+  const shape = under.shape.replace('/{.*}', '</{.*}>?')
+  return { text, shape, variants: [long, short], parsed: undefined }
 }
 
 export function indexPattern(
@@ -47,13 +74,10 @@ export function indexPattern(
   input: RoutePattern,
   engine: Engine = createMatcher,
 ): IndexedPattern {
-  const text = typeof input === 'string' && input[0] === '/' ? joinPaths(prefix, input) : ''
-  if (text && engine === createMatcher && SIMPLE.test(text)) {
-    const segments = text.slice(1).split('/').map(simpleSegment)
-    const shape = text.replace('*', '{.*}').replace(/:\w+/g, '{}')
-    const variants = [{ segments, isIndexable: true, fits: undefined }]
-    return { text, shape, variants, parsed: undefined }
-  }
+  const isPath = typeof input === 'string' && (input[0] === '/' || input === WHOLE_PREFIX)
+  const text = isPath ? joinPaths(prefix, input) : ''
+  const simple = text && engine === createMatcher && simplePattern(text)
+  if (simple) return simple
 
   const parsed = parsePattern(prefix, input, engine)
   const expansions = expandOptionals(parsed.parts.pathname)

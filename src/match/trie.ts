@@ -69,9 +69,7 @@ export class Node<Value> {
     }
     if (segment.kind !== 'literal') return (this.param ??= new Node(depth))
     this.literals ??= new LiteralTable()
-    return (
-      this.literals.at(segment.text, 0) ?? this.literals.add(new Node(depth, intern(segment.text)))
-    )
+    return this.literals.at(segment.text, 0) ?? this.literals.add(new Node(depth, segment.text))
   }
 
   #addSpanning(entry: Entry<Value>, prefix: string, suffix: string): void {
@@ -89,7 +87,8 @@ export const better = <Value>(a: Entry<Value>, b: Entry<Value> | undefined): Ent
 
 function insert<Value>(entries: Entry<Value>[], entry: Entry<Value>): void {
   entry.method = intern(entry.method)
-  entry.names = entry.segments.flatMap((segment) =>
+  // The first variant has every name.
+  entry.names = (entry.pattern.variants[0] as Variant).segments.flatMap((segment) =>
     'name' in segment && segment.name ? intern(segment.name) : [],
   )
   const lastBetter = entries.findLastIndex((other) => comparePrecedence(other, entry) < 0)

@@ -1,6 +1,7 @@
 import { toResponse } from '../http/reply.ts'
 import { RequestTarget } from '../match/path.ts'
 import { ANY_METHOD } from '../match/precedence.ts'
+import { WHOLE_PREFIX } from '../match/segments.ts'
 import { prefixMatcher } from '../pattern/pathname.ts'
 import type { Awaitable } from '../util/awaitable.ts'
 import { findScope } from './lookup.ts'
@@ -8,7 +9,7 @@ import { notFoundOf } from './misses.ts'
 import { joiningApps } from './mounting.ts'
 import { createRouter } from './router.ts'
 import type { Callback, Scope } from './scope.ts'
-import { type Table, WHOLE_PREFIX } from './table.ts'
+import type { Table } from './table.ts'
 import type { Context } from './types.ts'
 
 // The router's seam for static files: something that may or may not have an answer for a path.

@@ -47,8 +47,9 @@ function lookUpInFull(table: Table, method: string, href: string, maxUrlLength: 
       throw new HttpError(414, `The URL is over ${maxUrlLength} characters.`)
     }
     const target = new RequestTarget(href, path, table.options.ignoreQuery)
-    const match = findRoute(table, target, method)
-    if (!match) return explainMiss(table, target, method)
+    const mayMatch = !table.routes.rulesOut(path)
+    const match = mayMatch && findRoute(table, target, method)
+    if (!match) return explainMiss(table, target, method, mayMatch)
     const params = decodeGroups(match.groups)
     return { kind: 'route', endpoint: match.entry.value, path, params }
   } catch (error) {
@@ -70,17 +71,16 @@ function findRoute(
 
 /** The scope with the best prefix for a path. */
 export function findScope(table: Table, target: RequestTarget): Place {
-  const match = table.scopes.find(target)
+  const match = !table.scopes.rulesOut(target.path) && table.scopes.find(target)
   const params = match ? decodeGroups(match.groups) : {}
-  return { path: target.path, params, scope: match?.entry.value ?? table.root }
+  return { path: target.path, params, scope: match ? match.entry.value : table.root }
 }
 
-function explainMiss(table: Table, target: RequestTarget, method: string): Miss {
+function explainMiss(table: Table, target: RequestTarget, method: string, mayMatch: boolean): Miss {
   const { path, params, scope } = findScope(table, target)
-  const otherMethod = findRoute(table, target)
-  const miss: Miss = otherMethod
-    ? wrongMethod(table, target, otherMethod)
-    : (redirect(table, target, scope, params) ?? { kind: 'not-found', path, params, scope })
+  const nearMiss =
+    mayMatch && (wrongMethod(table, target) ?? redirect(table, target, scope, params))
+  const miss: Miss = nearMiss || { kind: 'not-found', path, params, scope }
 
   const { fallback } = scope
   if (!fallback) return miss
@@ -92,7 +92,9 @@ function explainMiss(table: Table, target: RequestTarget, method: string): Miss 
   return isOffered ? { kind: 'fallback', fallback, otherwise: miss, path, params, scope } : miss
 }
 
-function wrongMethod(table: Table, target: RequestTarget, best: Match<Endpoint>): Miss {
+function wrongMethod(table: Table, target: RequestTarget): Miss | undefined {
+  const best = findRoute(table, target)
+  if (!best) return undefined
   const allowed = new Map<string, Endpoint>()
   for (const method of table.methods) {
     const found = method !== ANY_METHOD && findRoute(table, target, method)

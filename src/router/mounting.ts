@@ -1,11 +1,12 @@
 import { copyRequest } from '../http/copy-request.ts'
 import { ANY_METHOD } from '../match/precedence.ts'
+import { WHOLE_PREFIX } from '../match/segments.ts'
 import { prefixMatcher } from '../pattern/pathname.ts'
 import { linkToHostRequest } from '../runtime/hosts.ts'
 import type { AnyFunction } from './arguments.ts'
 import type { RouterOptions } from './router-options.ts'
 import type { Callback, Scope } from './scope.ts'
-import { type Table, WHOLE_PREFIX } from './table.ts'
+import type { Table } from './table.ts'
 
 /** Adds something to a scope of some router. */
 export type Declaration = (table: Table, scope: Scope) => void

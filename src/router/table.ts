@@ -1,6 +1,6 @@
 import { ANY_METHOD, priorityOfMethod } from '../match/precedence.ts'
 import { RouteIndex } from '../match/route-index.ts'
-import { type IndexedPattern, indexPattern } from '../match/segments.ts'
+import { type IndexedPattern, indexPattern, WHOLE_PREFIX } from '../match/segments.ts'
 import type { Pattern, RoutePattern } from '../pattern/pattern.ts'
 import { createNativeMatcher } from '../pattern/url-pattern.ts'
 import { MiddlewareList } from './middleware-list.ts'
@@ -8,9 +8,6 @@ import type { RouterOptions } from './router-options.ts'
 import { type Callback, inherit, priorityOfScope, type Scope, type Step, stepOf } from './scope.ts'
 import type { Route, RouteOptions } from './types.ts'
 import { withContract } from './validation.ts'
-
-/** The pattern for a prefix itself and all under it. */
-export const WHOLE_PREFIX = '{/*}?'
 
 /** A route as it was declared. */
 export interface Declared {

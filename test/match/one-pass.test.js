@@ -1,9 +1,10 @@
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { canonicalPath } from '../../src/match/path.ts'
+import { canonicalPath, RequestTarget } from '../../src/match/path.ts'
 import { priorityOfMethod } from '../../src/match/precedence.ts'
 import { RouteIndex } from '../../src/match/route-index.ts'
 import { indexPattern } from '../../src/match/segments.ts'
+import { parsePattern } from '../../src/pattern/pattern.ts'
 import { nameGroups, runs } from '../support/random-patterns.js'
 
 const joined = (pieces, maxLength) =>
@@ -14,9 +15,10 @@ const anyRoute = fc.tuple(
   fc.oneof(
     {
       weight: 10,
-      arbitrary: joined('/a /a /ab /b /@ /@ /@ / /* /*.b /@? /@(a) /é /.b'.split(' '), 3).map(
-        nameGroups,
-      ),
+      arbitrary: joined(
+        '/a /a /a /ab /b /@ /@ /@ / /* {/*}? /*.b /@? /@(a) /é /.b'.split(' '),
+        3,
+      ).map(nameGroups),
     },
     fc.constantFrom(/^\/a/, { pathname: '/a', search: 'q' }),
   ),
@@ -53,9 +55,50 @@ test('the one-pass lookup gives what the full lookup gives, or nothing', async (
       const path = canonicalPath(href)
       const { entry, groups } = index.find({ path, url: new URL(href) }, method)
       expect(found.endpoint, target).toBe(entry.value)
-      expect([found.path, found.params], target).toEqual([path, groups])
+      expect([found.path, found.params], target).toStrictEqual([path, groups])
     }
   })
   await fc.assert(property, runs(1500))
   expect(taken).toBeGreaterThan(2000)
+})
+
+test.each(['', '/files', '/orgs/:org/v1.0'])(
+  'all under the prefix "%s" is a simple pattern, and means what the parser makes of it',
+  (prefix) => {
+    const [simple, parsed] = [indexPattern(prefix, '{/*}?'), parsePattern(prefix, '{/*}?')]
+    expect(simple).toMatchObject({ text: parsed.text, shape: parsed.shape, parsed: undefined })
+    const index = new RouteIndex()
+    index.add(simple, 'GET', 1, 'route')
+    for (const rest of ['/', '/a', '/a//b/', ...(prefix ? ['', 'x'] : [])]) {
+      const path = prefix.replace(':', '') + rest
+      const groups = parsed.match({ path })
+      expect(index.find({ path }, 'GET')?.groups, path).toStrictEqual(groups)
+      expect(index.findQuickly(`http://localhost${path}`, 'GET')?.params ?? groups).toStrictEqual(
+        groups,
+      )
+    }
+  },
+)
+
+test('a path that its first segment rules out has no route', () => {
+  let ruledOut = 0
+  const property = fc.property(
+    fc.array(anyRoute, { maxLength: 4 }),
+    anyTarget,
+    (routes, target) => {
+      const index = new RouteIndex()
+      for (const [method, pattern] of routes)
+        index.add(indexPattern('', pattern), method, 1, pattern)
+      const href = `http://localhost${target}`
+      const whole = new RequestTarget(href, canonicalPath(href))
+      if (!index.rulesOut(whole.path)) return
+      ruledOut++
+      expect([index.find(whole), index.find(whole.withOtherSlash())]).toEqual([
+        undefined,
+        undefined,
+      ])
+    },
+  )
+  fc.assert(property, runs(2000))
+  expect(ruledOut).toBeGreaterThan(300)
 })
