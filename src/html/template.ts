@@ -17,6 +17,8 @@ export interface Slot {
   dropsLineBreak: boolean
   /** Whether text needs only the usual escaping here, whatever was written before. */
   isPlainText: boolean
+  /** Whether the value starts a URL, and no other value has a say in its scheme. */
+  isWholeUrl: boolean
   /** On the first value that could choose a URL's scheme or host: the URL before it, cut from `before`. */
   urlBefore: string | undefined
   /** On the last such value: the markup after it, which may complete the choice. */
@@ -95,6 +97,7 @@ function makePlan(strings: readonly string[], start: Place): Plan {
       place,
       dropsLineBreak,
       isPlainText,
+      isWholeUrl: false,
       urlBefore: undefined,
       urlAfter: undefined,
     })
@@ -138,6 +141,7 @@ function markUrls(slots: Slot[], strings: readonly string[]): void {
     const after = strings[index + 1] as string
     isInRun = slots[index + 1]?.place.kind === 'urlStart' && !after.includes(attribute.quote)
     if (!isInRun) slot.urlAfter = after.split(attribute.quote)[0]
+    slot.isWholeUrl = !isInRun && slot.urlBefore === ''
   }
 }
 

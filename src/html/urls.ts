@@ -20,9 +20,13 @@ export const urlIn = (markup: string): string =>
 const SCHEME = /^[a-z][a-z\d+.-]*:/i
 const HARMLESS = /^((https?|mailto|tel|sms):|data:image\/(png|jpeg|gif|webp|avif)[;,])/i
 
+/** True of most links, whose start settles it before any reference could. */
+export const startsHarmlessly = (url: string): boolean =>
+  url[0] === '/' || url.startsWith('https://')
+
 /** Whether the URL in an attribute's markup is relative, or has a scheme that runs nothing. */
 export function isHarmlessUrl(markup: string): boolean {
-  if (markup[0] === '/' || HARMLESS.test(markup)) return true
+  if (startsHarmlessly(markup) || HARMLESS.test(markup)) return true
   const url = urlIn(markup)
   return !SCHEME.test(url) || HARMLESS.test(url)
 }

@@ -3,7 +3,7 @@ import { typeNameOf } from '../util/checks.ts'
 import { encodeInQuery, escapeAt, escapeJsonInCode, escapeText } from './escape.ts'
 import { BETWEEN_TAGS, type Place } from './places.ts'
 import { type Plan, type Slot, Template } from './template.ts'
-import { isHarmlessUrl, namesHost } from './urls.ts'
+import { isHarmlessUrl, namesHost, startsHarmlessly } from './urls.ts'
 
 /** What `html`, `raw` and `scriptJson` make, in that order. */
 type Source = Template | string | { json: string }
@@ -75,6 +75,10 @@ class Writer {
         continue
       }
       this.output += slot.before
+      if (slot.isWholeUrl && typeof value === 'string' && startsHarmlessly(value)) {
+        this.output += escapeText(value)
+        continue
+      }
       if (slot.dropsLineBreak) this.#lineBreakDroppedAt = this.output.length
       if (slot.urlBefore !== undefined) outputBeforeUrl = this.#beginUrl(slot.urlBefore)
       this.writeValue(value, slot.place)
