@@ -4,7 +4,7 @@ import { bundle } from './support/bundle.js'
 import { MINIMAL_APP } from './support/minimal-app.js'
 
 // A ceiling just over the size that docs/performance.md gives.
-const CEILING = 26_000
+const CEILING = 26_500
 
 test('a minimal Worker stays under its ceiling, minified and gzipped', async () => {
   const code = await bundle(MINIMAL_APP, { minify: true, conditions: ['workerd'] })

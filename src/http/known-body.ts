@@ -1,4 +1,5 @@
-import { isDeno } from '../runtime/platform.ts'
+import { isDeno, isWorkers } from '../runtime/platform.ts'
+import { hiddenField } from '../util/hidden-field.ts'
 
 /** A whole body that is at hand, as opposed to a stream. */
 export type KnownBody = string | Uint8Array<ArrayBuffer>
@@ -7,37 +8,27 @@ export type KnownBody = string | Uint8Array<ArrayBuffer>
 export const forbidsBody = (status: number | undefined): boolean =>
   status === 204 || status === 205 || status === 304
 
-/** Its constructor gives back its argument, so a subclass adds its private fields to that object. */
-class Existing {
-  constructor(target: object) {
-    // biome-ignore lint/correctness/noConstructorReturn: see above
-    return target
-  }
-}
+const knownBodies = /* @__PURE__ */ hiddenField<KnownBody>()
 
-/** A private field on a response. It costs a tenth of an entry in a WeakMap, and is as hidden. */
-class BodyNote extends Existing {
-  #body: KnownBody
-
-  constructor(response: Response, body: KnownBody) {
-    super(response)
-    this.#body = body
-  }
-
-  static of(response: Response): KnownBody | undefined {
-    return #body in response ? (response as BodyNote).#body : undefined
-  }
-}
+/**
+ * On workerd, a response with a field of ours outlives the quick collections, which adds an eighth
+ * to a request. So the newest waits here, and gets its field only if it is unsent when the next comes.
+ */
+let newest: { response: Response; body: KnownBody } | undefined
 
 /** Notes what a new response was made of, so that it can be copied or sent without its stream. */
 export function withKnownBody(response: Response, body: KnownBody): Response {
-  if (BodyNote.of(response) === undefined) new BodyNote(response, body)
+  if (!isWorkers()) knownBodies.set(response, body)
+  else {
+    if (newest && !newest.response.bodyUsed) knownBodies.set(newest.response, newest.body)
+    newest = { response, body }
+  }
   return response
 }
 
 /** The body of a response that a helper made, unless something has begun to read it. */
 export function knownBodyOf(response: Response): KnownBody | undefined {
-  const body = BodyNote.of(response)
+  const body = response === newest?.response ? newest.body : knownBodies.get(response)
   return body === undefined || response.bodyUsed ? undefined : body
 }
 

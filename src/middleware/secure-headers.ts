@@ -1,6 +1,7 @@
 import { editHeaders, isHeaderValue, isHttpToken } from '../http/headers.ts'
 import type { Middleware } from '../router/types.ts'
 import { checkOptionNames, demand, isPlainObject } from '../util/checks.ts'
+import { hiddenField } from '../util/hidden-field.ts'
 import { type CspDirectives, NONCE, policyOf } from './content-security-policy.ts'
 
 /** Options of `secureHeaders`. */
@@ -27,7 +28,7 @@ const DEFAULT_HEADERS = {
 }
 
 /** What the innermost `secureHeaders` asks for, so that an outer one does not put back what it removed. */
-const listsByState = /* @__PURE__ */ new WeakMap<object, HeaderList>()
+const listsByState = /* @__PURE__ */ hiddenField<HeaderList>()
 
 /**
  * Sets the headers that make browsers strict, and puts the CSP's nonce in `ctx.state.cspNonce`.
@@ -41,7 +42,7 @@ export function secureHeaders(
   const ownList = headerListOf(options)
 
   return function secureHeaders(_request, { state }, next) {
-    if (!listsByState.has(state)) state.cspNonce = newNonce()
+    if (!listsByState.get(state)) state.cspNonce = newNonce()
     listsByState.set(state, ownList)
     const nonceSource = `'nonce-${state.cspNonce}'`
 
@@ -63,9 +64,11 @@ const NONCE_LENGTH = (NONCE_BYTES / 3) * 4
 let unusedNonces = ''
 
 function newNonce(): string {
-  unusedNonces ||= btoa(
-    String.fromCharCode(...crypto.getRandomValues(new Uint8Array(64 * NONCE_BYTES))),
-  )
+  if (!unusedNonces) {
+    const bytes = crypto.getRandomValues(new Uint8Array(64 * NONCE_BYTES))
+    // Spreading them would take an iterator's step for each.
+    unusedNonces = btoa(Reflect.apply(String.fromCharCode, undefined, bytes))
+  }
   const nonce = unusedNonces.slice(0, NONCE_LENGTH)
   unusedNonces = unusedNonces.slice(NONCE_LENGTH)
   return nonce

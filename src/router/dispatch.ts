@@ -1,6 +1,7 @@
-import { setBodyMode } from '../http/body/state.ts'
+import { dropParsed, setBodyMode } from '../http/body/state.ts'
 import { withoutBody } from '../http/copy-response.ts'
 import { dropsHeadBody, rememberCall } from '../runtime/hosts.ts'
+import { isWorkers } from '../runtime/platform.ts'
 import { clientUrlOf } from '../runtime/proxy-trust.ts'
 import { type Awaitable, whenReady } from '../util/awaitable.ts'
 import { Chain } from './chain.ts'
@@ -22,9 +23,8 @@ export function dispatch(
   const ctx = new RequestContext(table, request, runtimeArgs, href, found.params)
   if (found.kind !== 'refused') ctx.path = found.path
   rememberCall(request, ctx)
-  if (method !== 'GET' && method !== 'HEAD') {
-    setBodyMode(request, table.options.keepBody !== false, ctx)
-  }
+  const mayHaveBody = method !== 'GET' && method !== 'HEAD'
+  if (mayHaveBody) setBodyMode(request, table.options.keepBody !== false, ctx)
   const { route, steps } =
     found.kind === 'route'
       ? table.prepare(found.endpoint)
@@ -32,6 +32,9 @@ export function dispatch(
   ctx.route = route
 
   const response = new Chain(steps, ctx, found.path).run(request)
+  if (mayHaveBody && isWorkers() && response instanceof Promise) {
+    response.then(() => dropParsed(request))
+  }
   return method === 'HEAD' && !dropsHeadBody(runtimeArgs)
     ? whenReady(response, withoutBody)
     : response

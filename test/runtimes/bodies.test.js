@@ -202,6 +202,12 @@ function declareTests(server) {
     expect(body).not.toContain('zzz')
   })
 
+  test('a reader may follow the answer', async () => {
+    expect(await post('/late', 'application/json', JSON_TEXT)).toEqual({ name: 'Zoë €' })
+    const lateRead = async () => (await server.fetch('/late')).json()
+    await expect.poll(lateRead, { timeout: 20_000 }).toEqual({ name: 'Zoë €' })
+  })
+
   test('middleware and handler both get the body, even after a failed parse', async () => {
     expect(await post('/twice', 'application/json', '{"a":1}')).toEqual({
       seen: { a: 1 },

@@ -13,12 +13,15 @@ onEachRuntime('test/runtimes/apps/replies.js', (server) => {
   const fetched = (prefix, label, flags = '') =>
     get(`${prefix}/fetched?url=${encodeURIComponent(`${upstream.url}/${label}`)}${flags}`)
 
-  test.each(['redirect', 'json'])('a constant %s keeps nothing of a visitor', async (kind) => {
-    for (const visitor of ['ann', 'bob']) {
-      const { headers } = await get(`/wrapped/constant/${kind}?visitor=${visitor}`)
-      expect(headers['set-cookie']).toEqual([`visitor=${visitor}`])
-    }
-  })
+  test.each(['redirect', 'json', 'older'])(
+    'a constant %s keeps nothing of a visitor',
+    async (kind) => {
+      for (const visitor of ['ann', 'bob']) {
+        const { headers } = await get(`/wrapped/constant/${kind}?visitor=${visitor}`)
+        expect(headers['set-cookie']).toEqual([`visitor=${visitor}`])
+      }
+    },
+  )
 
   test.each(['text', 'json', 'bytes', 'immutable', 'cookies'])(
     'middleware changes nothing else about %s',

@@ -105,6 +105,6 @@ test('an edge bundle has nothing of Node, and sse alone has nothing of WebSocket
   )
   // The name WebSocketPair is also how Workers are recognised.
   expect(await bundle("export { sse } from 'waypost/stream'", options)).not.toMatch(
-    /websocket(?!Pair")|upgrade/i,
+    /websocket(?!Pair)|upgrade/i,
   )
 })

@@ -28,10 +28,10 @@ function isDeeper(container: object, depth: number): boolean {
 /** From this size on, workerd's `TextDecoder` takes longer than all the rest of a request. */
 const LARGE_BYTES = 8192
 
-/** Decodes through a `Response`, which is quicker there. Gives back what is not plain UTF-8. */
+/** Decodes through a `Blob`, which is quicker there. Gives back what is not plain UTF-8. */
 async function decodeOnWorkers(bytes: Bytes, contentType: string): Promise<string | Bytes> {
   if (charsetOfMark(bytes) || !isUtf8(parameterOf(contentType, 'charset'))) return bytes
-  const text = await new Response(bytes).text()
+  const text = await new Blob([bytes]).text()
   return text.includes('\ufffd') ? bytes : text
 }
 

@@ -92,7 +92,8 @@ export const maxBytesOf = (request: Request, contentType: string, options?: Body
 /** Whether a server framed the body by its `Content-Length`. In a `new Request`, that is a claim. */
 export function isLengthEnforced(request: Request): boolean {
   const { call } = bodyStateOf(request)
-  return !!call && enforcesContentLength(call) && !request.headers.has('transfer-encoding')
+  // On Deno, `has` fetches every header, and `get` only this one.
+  return !!call && enforcesContentLength(call) && request.headers.get('transfer-encoding') === null
 }
 
 /** Waits until no reader is at work. It fails where the body did, but not for a reader's own limit. */
@@ -103,6 +104,14 @@ export async function afterReading(state: BodyState): Promise<void> {
       if (state.reading === reading) throw error
     })
   }
+}
+
+/**
+ * For an answered request on workerd, which stays until the next full collection. So would its
+ * parsed body, at a third of what 100 KB of JSON costs. A late reader parses the bytes again.
+ */
+export function dropParsed(request: Request): void {
+  bodyStateOf(request).parsed = undefined
 }
 
 /** Parses a body once, however many readers ask. */

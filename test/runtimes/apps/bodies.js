@@ -17,6 +17,7 @@ async function describe(value) {
 
 const readers = { ...waypost }
 const app = createRouter()
+let lateRead
 
 app.all('/read/:reader', async (request, { params, query }) => {
   const limits = Object.fromEntries([...query].map(([name, limit]) => [name, Number(limit)]))
@@ -30,6 +31,15 @@ app.post('/pollution', async (request) => {
   const form = await readBody(request)
   return { keys: Object.keys(form), isPlain: Object.getPrototypeOf(form) === Object.prototype }
 })
+
+// It reads once more when the answer is out.
+app.post('/late', async (request, { waitUntil }) => {
+  const first = await readJson(request)
+  const pause = new Promise((resolve) => setTimeout(resolve, 20))
+  waitUntil(pause.then(async () => (lateRead = await readJson(request))))
+  return json(first)
+})
+app.get('/late', () => json(lateRead))
 
 const peek = async (request, { state }, next) => {
   state.seen = await readJson(request).catch((error) => error.status)

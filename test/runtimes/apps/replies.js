@@ -5,7 +5,11 @@ const app = createRouter({ logError: () => {} })
 
 // Workers allow no Response at module level, so each constant is made on first use.
 const constants = {}
-const CONSTANTS = { redirect: () => redirect('/home'), json: () => json({ ok: true }) }
+const CONSTANTS = {
+  redirect: () => redirect('/home'),
+  json: () => json({ ok: true }),
+  older: () => [json(1), json(2)][0],
+}
 
 const MADE = {
   text: () => new Response('hello'),
