@@ -19,6 +19,7 @@ import type {
 } from './chain-types.ts'
 import type { Expected } from './hints.ts'
 import type { KnownOptions, NoReplyHint } from './route-options.ts'
+import type { AllAdded, StatedCallbacks, StatedChain, StatedRoute } from './stated-types.ts'
 import type { Context, GroupOptions, Handler, Middleware, RouteOptions } from './types.ts'
 
 declare const needs: unique symbol
@@ -100,10 +101,11 @@ export interface DefineRoute<Env = unknown, State = object, Prefix extends strin
   <
     Method extends string,
     const Pattern extends RoutePattern,
+    First,
+    Result,
+    Count,
+    _1,
     Options extends NoFunction = NotYetInferred,
-    First = unknown,
-    Result = unknown,
-    Count = unknown,
     Rest extends unknown[] = InlineFlows<Count>,
   >(
     method: Method | readonly Method[],
@@ -128,10 +130,36 @@ export interface DefineRoute<Env = unknown, State = object, Prefix extends strin
     DeclaredIn<[First, ...Rest]>,
     ParamNamesOf<Prefix>
   >
+  // These three are for calls that state their types. See stated-types.ts.
+  <Method extends string, Pattern extends RoutePattern, Options, Result>(
+    method: Method | readonly Method[],
+    pattern: Pattern,
+    ...rest: StatedRoute<
+      ParamsOf<Pattern, Prefix>,
+      State,
+      Env,
+      Options,
+      unknown extends Options ? unknown : [],
+      Result
+    >
+  ): DefinedRoute<Method, Pattern, Options, Result, Env, State, never, ParamNamesOf<Prefix>>
+  <Method extends string, Pattern extends RoutePattern, Options extends RouteOptions, Adds, Result>(
+    method: Method | readonly Method[],
+    pattern: Pattern,
+    ...rest: StatedRoute<ParamsOf<Pattern, Prefix>, State, Env, Options, Adds, Result>
+  ): DefinedRoute<Method, Pattern, Options, Result, Env, State, never, ParamNamesOf<Prefix>>
+  <Method extends string, Pattern extends RoutePattern, Adds, Result extends Awaitable<Reply>>(
+    method: Method | readonly Method[],
+    pattern: Pattern,
+    ...callbacks: StatedCallbacks<ParamsOf<Pattern, Prefix>, State, Env, Adds, Result>
+  ): DefinedRoute<Method, Pattern, unknown, Result, Env, State, never, ParamNamesOf<Prefix>>
   <
     Method extends string,
     const Pattern extends RoutePattern,
     Result,
+    _1,
+    _2,
+    _3,
     Flows extends unknown[] = [unknown],
   >(
     method: Method | readonly Method[],
@@ -212,9 +240,16 @@ export interface DefineGroup<Env = unknown, State = object> {
     State,
     DeclaredIn<[First, ...Rest]>
   >[]
+  // For a call that states its types. See stated-types.ts.
+  <Prefix extends string, Adds, Route extends RouteDefinition<never, never>>(
+    prefix: Prefix,
+    ...rest: StatedChain<ParamsOf<Trimmed<Prefix>>, State, Env, Adds, [readonly Route[]]>
+  ): Grouped<Route, Trimmed<Prefix>, AllAdded<Adds>, Env, State, never>[]
   <
     const Prefix extends string,
     Route extends RouteDefinition<never, never>,
+    _1,
+    _2,
     Flows extends unknown[] = [unknown],
   >(
     prefix: Prefix,

@@ -20,16 +20,19 @@ import type {
 import type { RouteDefinition } from './definition-types.ts'
 import type { KnownOptions } from './route-options.ts'
 import type { FactIf, MountCheck, PrefixCheck } from './router-facts.ts'
-import type { EnvVars, ErrorHandler, GroupOptions, Handler, Route } from './types.ts'
+import type { AllAdded, StatedCallbacks, StatedChain, StatedRoute } from './stated-types.ts'
+import type { EnvVars, ErrorHandler, GroupOptions, Handler, Route, RouteOptions } from './types.ts'
+
+// The overloads with `Adds` are for calls that state their types. See stated-types.ts.
 
 /** The type of `app.get` and the like. */
 export interface AddRoute<Env, State, Prefix extends string, Result> {
   <
     const Pattern extends RoutePattern,
+    First,
+    Returned,
+    Count,
     Options extends NoFunction = NotYetInferred,
-    First = unknown,
-    Returned = unknown,
-    Count = unknown,
     Rest extends unknown[] = InlineFlows<Count>,
   >(
     pattern: Pattern,
@@ -44,7 +47,15 @@ export interface AddRoute<Env, State, Prefix extends string, Result> {
       Returned
     >
   ): Result
-  <const Pattern extends RoutePattern, Flows extends unknown[] = [unknown]>(
+  <Pattern extends RoutePattern, Options extends RouteOptions, Adds>(
+    pattern: Pattern,
+    ...rest: StatedRoute<ParamsOf<Pattern, Prefix>, State, Env, Options, Adds>
+  ): Result
+  <Pattern extends RoutePattern, Adds>(
+    pattern: Pattern,
+    ...callbacks: StatedCallbacks<ParamsOf<Pattern, Prefix>, State, Env, Adds>
+  ): Result
+  <const Pattern extends RoutePattern, _1, _2, _3, Flows extends unknown[] = [unknown]>(
     pattern: Pattern,
     ...callbacks: PlainCallbacks<ParamsOf<Pattern, Prefix>, State, Env, Flows>
   ): Result
@@ -53,16 +64,22 @@ export interface AddRoute<Env, State, Prefix extends string, Result> {
 /** `app.route(pattern).get` and the like. */
 interface AddMethod<OwnParams, State, Env> {
   <
+    First,
+    Returned,
+    Count,
     Options extends NoFunction = NotYetInferred,
-    First = unknown,
-    Returned = unknown,
-    Count = unknown,
     Rest extends unknown[] = InlineFlows<Count>,
   >(
     first: OptionsOrMiddleware<Options, OwnParams, State, Env, First, Rest>,
     ...rest: Callbacks<OwnParams, State & AddedBy<First>, Env, Rest, Count, Options, Returned>
   ): RouteMethods<OwnParams, State, Env>
-  <Flows extends unknown[] = [unknown]>(
+  <Options extends RouteOptions, Adds>(
+    ...rest: StatedRoute<OwnParams, State, Env, Options, Adds>
+  ): RouteMethods<OwnParams, State, Env>
+  <Adds>(
+    ...callbacks: StatedCallbacks<OwnParams, State, Env, Adds>
+  ): RouteMethods<OwnParams, State, Env>
+  <_1, _2, _3, Flows extends unknown[] = [unknown]>(
     ...callbacks: PlainCallbacks<OwnParams, State, Env, Flows>
   ): RouteMethods<OwnParams, State, Env>
 }
@@ -127,7 +144,17 @@ export interface AddGroup<
     IsRouter,
     GroupFact<Returned, DeclaredIn<[First, ...Rest]>>
   >
-  <const Inner extends string, Returned, Flows extends unknown[] = [unknown]>(
+  <Inner extends string, Adds>(
+    prefix: Inner,
+    ...rest: StatedChain<
+      ParamsOf<Trimmed<Inner>, Prefix>,
+      State,
+      Env,
+      Adds,
+      [(group: Group<Env, State & AllAdded<Adds>, `${Prefix}${Trimmed<Inner>}`>) => unknown]
+    >
+  ): Result
+  <const Inner extends string, Returned, _1, Flows extends unknown[] = [unknown]>(
     prefix: Inner,
     ...rest: [
       ...SpreadChain<ParamsOf<Trimmed<Inner>, Prefix>, State, Env, Flows>,
@@ -210,10 +237,10 @@ interface Declarations<Env, State, Prefix extends string, Facts, IsRouter> {
   /** Adds a route for any methods, custom ones too. */
   on<
     const Pattern extends RoutePattern,
+    First,
+    Returned,
+    Count,
     Options extends NoFunction = NotYetInferred,
-    First = unknown,
-    Returned = unknown,
-    Count = unknown,
     Rest extends unknown[] = InlineFlows<Count>,
   >(
     methods: string | readonly string[],
@@ -229,7 +256,17 @@ interface Declarations<Env, State, Prefix extends string, Facts, IsRouter> {
       Returned
     >
   ): this
-  on<const Pattern extends RoutePattern, Flows extends unknown[] = [unknown]>(
+  on<Pattern extends RoutePattern, Options extends RouteOptions, Adds>(
+    methods: string | readonly string[],
+    pattern: Pattern,
+    ...rest: StatedRoute<ParamsOf<Pattern, Prefix>, State, Env, Options, Adds>
+  ): this
+  on<Pattern extends RoutePattern, Adds>(
+    methods: string | readonly string[],
+    pattern: Pattern,
+    ...callbacks: StatedCallbacks<ParamsOf<Pattern, Prefix>, State, Env, Adds>
+  ): this
+  on<const Pattern extends RoutePattern, _1, _2, _3, Flows extends unknown[] = [unknown]>(
     methods: string | readonly string[],
     pattern: Pattern,
     ...callbacks: PlainCallbacks<ParamsOf<Pattern, Prefix>, State, Env, Flows>
@@ -286,7 +323,19 @@ interface Declarations<Env, State, Prefix extends string, Facts, IsRouter> {
         Facts | { adds: AddedBy<First> & Added<Rest>; declared: DeclaredIn<[First, ...Rest]> },
         IsRouter
       >
-  use<Flows extends unknown[] = [unknown]>(
+  use<Inner extends string, Adds>(
+    prefix: Inner,
+    ...middleware: StatedChain<
+      ParamsOf<Trimmed<Inner>, Prefix>,
+      IsRouter extends true ? State : Partial<State>,
+      Env,
+      Adds
+    >
+  ): this
+  use<Adds>(
+    ...middleware: StatedChain<Params & ParamsOf<'', Prefix>, State, Env, Adds>
+  ): Scope<Env, State & AllAdded<Adds>, Prefix, Facts | { adds: AllAdded<Adds> }, IsRouter>
+  use<_1, _2, _3, Flows extends unknown[] = [unknown]>(
     ...middleware: SpreadChain<Params & ParamsOf<'', Prefix>, State, Env, Flows>
   ): Scope<Env, State, Prefix, Facts | { declared: DeclaredIn<Flows> }, IsRouter>
 
