@@ -139,7 +139,7 @@ export interface DefineRoute<Env = unknown, State = object, Prefix extends strin
       State,
       Env,
       Options,
-      unknown extends Options ? unknown : [],
+      [Options] extends [object] ? [] : unknown,
       Result
     >
   ): DefinedRoute<Method, Pattern, Options, Result, Env, State, never, ParamNamesOf<Prefix>>
