@@ -31,7 +31,7 @@ export interface RenderOptions<Known = Titled> {
 /** Renders a view with its model, inside a layout. */
 export type Render<Known = Titled> = <Model>(
   view: View<Model, Known>,
-  model: NoInfer<Model>,
+  model: Model,
   options?: RenderOptions<Known>,
 ) => Html
 

@@ -44,3 +44,30 @@ createRouter().use(renderer({ layout }))
 createRouter()
   .use(renderer())
   .notFound((_, { state }) => state.render(needsRequest, null, { layout: false }))
+
+// An inline view learns its model from the one that is given.
+render(
+  (model, { title }) => {
+    expectTypeOf(model).toEqualTypeOf<{ name: string }>()
+    return html`${title}${model.name}`
+  },
+  { name: 'a' },
+)
+declare const maybe: string | null
+render((model) => html`${expectTypeOf(model).toEqualTypeOf<string | null>()}`, maybe)
+createRouter()
+  .use(renderer())
+  .get('/', (_, { state }) => state.render((names) => html`${names.join()}`, ['a']))
+
+// A view with a type of its own decides.
+render((model: { kind: 'a' | 'b'; pair: [1, 2] }) => html`${model.kind}`, {
+  kind: 'a',
+  pair: [1, 2],
+})
+render((model: { show(n: number): string }) => html`${model.show(1)}`, { show: (n) => n.toFixed() })
+// @ts-expect-error The model lacks a field.
+render(profile, {})
+// @ts-expect-error The model may be missing.
+render(profile, maybe ? { name: maybe } : undefined)
+// @ts-expect-error An optional field is misspelt.
+render((model: { name: string; bio?: string }) => html`${model.bio}`, { name: 'a', boi: 'b' })
