@@ -2,6 +2,7 @@ import { declarationOf } from '../router/define-middleware.ts'
 import type { Schema } from '../router/schema.ts'
 import type { Route } from '../router/types.ts'
 import type { Components } from './components.ts'
+import { fitsForm } from './forms.ts'
 import { acceptsNoBody, type Converter, type Field } from './schemas.ts'
 import { pathFieldsOf, type Template } from './templates.ts'
 import type { JsonObject } from './types.ts'
@@ -29,8 +30,16 @@ export function describeParameters(
   return parameters.length ? parameters : undefined
 }
 
+/** JSON comes first, as tools take the first for the default. */
+function mediaTypesOf(body: Schema, schema: JsonObject, components: Components): string[] {
+  if (components.holdsFile(schema)) return ['multipart/form-data']
+  return fitsForm(body, schema, components)
+    ? ['application/json', 'application/x-www-form-urlencoded', 'multipart/form-data']
+    : ['application/json']
+}
+
 export function describeBody(body: Schema, converter: Converter, components: Components) {
   const schema = converter.schemaOf('body', body, 'input') ?? {}
-  const mediaType = components.holdsFile(schema) ? 'multipart/form-data' : 'application/json'
-  return { required: !acceptsNoBody(body), content: { [mediaType]: { schema } } }
+  const content = mediaTypesOf(body, schema, components).map((type) => [type, { schema }])
+  return { required: !acceptsNoBody(body), content: Object.fromEntries(content) }
 }

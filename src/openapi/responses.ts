@@ -42,6 +42,8 @@ interface Body {
 export interface ErrorFormat {
   error: Body
   invalid: Body
+  /** Whether a schema in `responses` is taken to describe these too. */
+  isCoveredBy(declared: JsonObject): boolean
 }
 
 export function problemFormat(components: Components): ErrorFormat {
@@ -49,6 +51,7 @@ export function problemFormat(components: Components): ErrorFormat {
   return {
     error: { mediaType, schema: components.share('Problem', PROBLEM) },
     invalid: { mediaType, schema: components.share('ValidationProblem', VALIDATION_PROBLEM) },
+    isCoveredBy: () => false,
   }
 }
 
@@ -56,13 +59,17 @@ export function problemFormat(components: Components): ErrorFormat {
 export function ownFormat(components: Components, schema: JsonObject = {}): ErrorFormat {
   const shared = schema.$ref ? schema : components.share('Error', schema)
   const error = { mediaType: 'application/json', schema: shared }
-  return { error, invalid: error }
+  const isCoveredBy = (declared: JsonObject) =>
+    !Object.keys(schema).length || JSON.stringify(declared) === JSON.stringify(schema)
+  return { error, invalid: error, isCoveredBy }
 }
 
 /** One of the answers that a status stands for. */
 interface Answer {
   description: string
   body?: Body | undefined
+  /** A schema reshapes no `HttpError`, so this may come in place of its body. */
+  thrown?: Body | undefined
 }
 
 const RANGE_TITLES: Record<string, string> = {
@@ -83,6 +90,10 @@ const entriesOf = (responses: Responses = {}) =>
 
 /** A route's responses. Those of the router and of middleware add up, and the route's replace them. */
 export function describeResponses(route: Route, converter: Converter, format: ErrorFormat) {
+  const validates = route.params || route.query || route.headers || route.body
+  const thrownAt = (status: string) =>
+    status === '422' && validates && !route.onInvalid ? format.invalid : format.error
+
   function answerOf(status: string, declared: Schema | string): Answer {
     if (typeof declared === 'string') {
       return { description: declared, body: isError(status) ? format.error : undefined }
@@ -91,6 +102,7 @@ export function describeResponses(route: Route, converter: Converter, format: Er
     return {
       description: `${schema.description ?? defaultDescription(status)}`,
       body: mayHaveBody(status) ? { mediaType: 'application/json', schema } : undefined,
+      thrown: isError(status) && !format.isCoveredBy(schema) ? thrownAt(status) : undefined,
     }
   }
 
@@ -100,7 +112,7 @@ export function describeResponses(route: Route, converter: Converter, format: Er
     answers.set(status, [...(answers.get(status) ?? []), answer])
 
   if ([...own.keys()].every(isError)) add('2XX', { description: 'Success' })
-  if (route.params || route.query || route.headers || route.body) {
+  if (validates) {
     // Nothing is known of what `onInvalid` sends.
     add('422', { description: titleOf(422), body: route.onInvalid ? undefined : format.invalid })
   }
@@ -122,7 +134,8 @@ export function describeResponses(route: Route, converter: Converter, format: Er
 
 function joinAnswers(answers: Answer[]): JsonObject {
   const schemasByType = new Map<string, Map<string, JsonObject>>()
-  for (const { mediaType, schema } of answers.flatMap(({ body }) => body ?? [])) {
+  const bodies = answers.flatMap(({ body, thrown }) => [body ?? [], thrown ?? []].flat())
+  for (const { mediaType, schema } of bodies) {
     const distinct = schemasByType.get(mediaType) ?? new Map()
     schemasByType.set(mediaType, distinct.set(JSON.stringify(schema), schema))
   }

@@ -2,7 +2,7 @@
 // would promise a call that always gets a 422. Libraries do not say whether they convert, so each
 // such field is tried once as it would arrive, and once as the value that it stands for.
 
-import type { Location, Schema } from '../router/schema.ts'
+import type { Schema } from '../router/schema.ts'
 import { keysOf, tryValue } from '../router/single-values.ts'
 import type { Route } from '../router/types.ts'
 import { isPromiseLike } from '../util/awaitable.ts'
@@ -12,7 +12,7 @@ import { templatesOf } from './templates.ts'
 import type { JsonObject, OpenApiOptions } from './types.ts'
 
 /** Property names, and 0 for the item of a list. */
-type Keys = (string | 0)[]
+export type Keys = (string | 0)[]
 
 interface Sample {
   /** How zod converts such text. */
@@ -23,7 +23,7 @@ interface Sample {
 }
 
 /** A value that fits a field, where that is of a kind which arrives as text. */
-function sampleOf(field: JsonObject, location: Location): Sample | undefined {
+export function sampleOf(field: JsonObject, isJson = false): Sample | undefined {
   if (field.format === 'date-time') {
     const value = new Date()
     return {
@@ -32,7 +32,7 @@ function sampleOf(field: JsonObject, location: Location): Sample | undefined {
       texts: [value.toISOString(), value.toISOString().slice(0, 10)],
     }
   }
-  if (location === 'body') return undefined
+  if (isJson) return undefined
   if (field.type === 'boolean')
     return { fix: 'z.stringbool()', value: true, texts: ['true', '1', 'on'] }
   if (field.type !== 'number' && field.type !== 'integer') return undefined
@@ -41,7 +41,7 @@ function sampleOf(field: JsonObject, location: Location): Sample | undefined {
 }
 
 /** Whether a schema takes a value at these keys. It is `undefined` where the schema does not tell. */
-function takes(schema: Schema, keys: Keys, value: unknown): boolean | undefined {
+export function takes(schema: Schema, keys: Keys, value: unknown): boolean | undefined {
   const input = keys.reduceRight((inner, key) => (key === 0 ? [inner] : { [key]: inner }), value)
   const result = tryValue(schema, input)
   if (!result || isPromiseLike(result)) return undefined
@@ -70,13 +70,15 @@ export function unmetFieldsOf(
   for (const location of ['params', 'query', 'headers', 'body'] as const) {
     const schema = route[location]
     if (!schema) continue
+    const whole = converter.schemaOf(location, schema, 'input') ?? {}
+    const isJson = location === 'body' && !components.holdsFile(whole)
     const seen = new Set<JsonObject>()
     const visit = (described: JsonObject, keys: Keys) => {
       const field = components.follow(described)
       // Once for each component, which may contain itself.
       if (seen.has(field)) return
       seen.add(field)
-      const sample = sampleOf(field, location)
+      const sample = sampleOf(field, isJson)
       if (sample && takesOnlyValue(schema, keys, sample)) {
         const name = [location, ...keys].join('.')
         sentences.push(
@@ -87,7 +89,7 @@ export function unmetFieldsOf(
       for (const [name, each] of Object.entries(field.properties ?? {}))
         visit(each, [...keys, name])
     }
-    visit(converter.schemaOf(location, schema, 'input') ?? {}, [])
+    visit(whole, [])
   }
   return sentences
 }

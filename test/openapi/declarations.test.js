@@ -38,8 +38,14 @@ describe('responses', () => {
     expect(responses).toEqual({
       '2XX': { description: 'Success' },
       '4XX': { description: 'Your fault', content: problem('Problem') },
-      '5XX': { description: 'Server error', content: jsonOf('number') },
-      default: { description: 'Any other error', content: jsonOf('string') },
+      '5XX': {
+        description: 'Server error',
+        content: { ...jsonOf('number'), ...problem('Problem') },
+      },
+      default: {
+        description: 'Any other error',
+        content: { ...jsonOf('string'), ...problem('Problem') },
+      },
     })
   })
 
@@ -50,10 +56,13 @@ describe('responses', () => {
 
   test.each([
     [{}, problem('ValidationProblem')],
-    [{ responses: { 422: z.string() } }, jsonOf('string')],
+    [{ responses: { 422: z.string() } }, { ...jsonOf('string'), ...problem('ValidationProblem') }],
     [{ onInvalid: handler }, undefined],
     [{ onInvalid: handler, responses: { 422: 'The form again' } }, undefined],
-    [{ onInvalid: handler, responses: { 422: z.string() } }, jsonOf('string')],
+    [
+      { onInvalid: handler, responses: { 422: z.string() } },
+      { ...jsonOf('string'), ...problem('Problem') },
+    ],
   ])('claim for 422 only what is known (%#)', async (options, content) => {
     const { responses } = await operationOf({ body: z.object({}), ...options })
     expect(responses[422].content).toEqual(content)
@@ -71,7 +80,8 @@ describe('schemas', () => {
     [z.preprocess((body) => body.data, z.object({ a: z.string() })), true],
   ])('a body is required unless the schema takes none (%#)', async (body, required) => {
     const { requestBody, skipped } = await operationOf({ body })
-    expect(requestBody).toEqual({ required, content: { 'application/json': { schema: shape } } })
+    expect(requestBody.required).toBe(required)
+    expect(requestBody.content['application/json']).toEqual({ schema: shape })
     expect(skipped).toEqual([])
   })
 
@@ -214,7 +224,10 @@ describe('what middleware declares', () => {
       headers: z.object({ 'X-Tenant': z.uuid() }),
     }
     const { security, responses, parameters, components } = await operationOf(own, guard)
-    expect([security, responses[401].content]).toEqual([[], jsonOf('string')])
+    expect([security, responses[401].content]).toEqual([
+      [],
+      { ...jsonOf('string'), ...problem('Problem') },
+    ])
     expect(parameters).toMatchObject([{ name: 'X-Tenant', schema: { format: 'uuid' } }])
     expect(components.securitySchemes).toBeUndefined()
   })

@@ -28,6 +28,7 @@ test.each([
   [{ headers: z.object({ 'X-Count': z.number() }) }, 'headers.X-Count'],
   [{ body: z.object({ post: z.object({ at: z.date() }) }) }, 'body.post.at'],
   [{ body: z.object({ tree: Tree }) }, 'body.tree.at'],
+  [{ body: z.object({ photo: z.file(), width: z.number() }) }, 'body.width'],
 ])('warns of a field that refuses the text which a request has (%#)', (options, name) => {
   expect(warningsFor(options)).toEqual([
     expect.stringContaining(`POST /orgs/:org/:page?: ${name} arrives as text`),
