@@ -102,14 +102,7 @@ type GroupFact<Returned, Declared> = typeof facts extends keyof Returned
   : never
 
 /** The type of `app.group`. It gives `Result`, unless there is more for the client to know. */
-export interface AddGroup<
-  Env,
-  State,
-  Prefix extends string,
-  Result,
-  Facts = never,
-  IsRouter = true,
-> {
+export interface AddGroup<Env, State, Prefix extends string, Result> {
   <
     const Inner extends string,
     Options,
@@ -135,15 +128,7 @@ export interface AddGroup<
         >,
       ) => Returned,
     ]
-  ): Learned<
-    Result,
-    Env,
-    State,
-    Prefix,
-    Facts,
-    IsRouter,
-    GroupFact<Returned, DeclaredIn<[First, ...Rest]>>
-  >
+  ): AfterGroup<Result, Env, State, Prefix, GroupFact<Returned, DeclaredIn<[First, ...Rest]>>>
   <Inner extends string, Adds>(
     prefix: Inner,
     ...rest: StatedChain<
@@ -160,8 +145,19 @@ export interface AddGroup<
       ...SpreadChain<ParamsOf<Trimmed<Inner>, Prefix>, State, Env, Flows>,
       (group: NoInfer<Group<Env, State, `${Prefix}${Trimmed<Inner>}`>>) => Returned,
     ]
-  ): Learned<Result, Env, State, Prefix, Facts, IsRouter, GroupFact<Returned, DeclaredIn<Flows>>>
+  ): AfterGroup<Result, Env, State, Prefix, GroupFact<Returned, DeclaredIn<Flows>>>
 }
+
+/** Reads the rest from the scope, so that a program can name `AddGroup` without knowing of facts. */
+type AfterGroup<Same, Env, State, Prefix extends string, New> = Learned<
+  Same,
+  Env,
+  State,
+  Prefix,
+  FactsOf<Same>,
+  Same extends { fetch: unknown } ? true : false,
+  New
+>
 
 /** The `Same` scope, or where there is a new fact, one that has it. */
 type Learned<Same, Env, State, Prefix extends string, Facts, IsRouter, New> = [New] extends [never]
@@ -340,7 +336,7 @@ interface Declarations<Env, State, Prefix extends string, Facts, IsRouter> {
   ): Scope<Env, State, Prefix, Facts | { declared: DeclaredIn<Flows> }, IsRouter>
 
   /** Opens a nested scope, with a prefix, options and middleware of its own. */
-  readonly group: AddGroup<Env, State, Prefix, this, Facts, IsRouter>
+  readonly group: AddGroup<Env, State, Prefix, this>
 
   /** Adds another router as a scope, or hands a fetch handler all under a prefix, with the prefix removed. */
   mount<App extends FetchHandler | { fetch: FetchHandler }>(

@@ -74,6 +74,8 @@ app.get<'/a', unknown[]>('/a', ...many, handler)
 app.get<'/a', unknown[]>('/a', plainly, plainly, handler)
 app.get<'/a', object[]>('/a', ...many, handler)
 app.get<'/a', [User, ...object[]]>('/a', signIn, ...many, (_, { state }) => state.user)
+// biome-ignore lint/suspicious/noExplicitAny: A program may state it.
+app.get<'/a', any>('/a', plainly, handler)
 app.get<string, []>('/a', handler)
 app.get<RoutePattern, unknown[]>(/a/, handler)
 app.get<{ pathname: '/:id' }, []>({ pathname: '/:id' }, (_, { params }) => is<string>()(params.id))
@@ -323,6 +325,17 @@ const addRoute: AddRoute<Env, object, '', Router<Env>> = app.get
 addRoute<'/a', [User]>('/a', signIn, handler)
 const addGroup: AddGroup<Env, object, '', Router<Env>> = app.group
 addGroup<'/a', [User]>('/a', signIn, () => {}) satisfies Router<Env>
+app.group('/a', (group) => {
+  group.group satisfies AddGroup<Env, object, '/a', typeof group>
+  group.group satisfies AddGroup<Env, object, '/a', unknown>
+  group.get satisfies AddRoute<Env, object, '/a', typeof group>
+})
+app satisfies Group<Env>
+const signedIn = app.use(signIn)
+signedIn.group satisfies AddGroup<Env, object & User, '', typeof signedIn>
+signedIn.group satisfies AddGroup<Env, object & User, '', Router<Env, object & User>>
+app.group satisfies AddGroup<Env, object, '', unknown>
+app.get satisfies AddRoute<Env, object, '', unknown>
 forUsers.defineRoute satisfies DefineRoute<Env, User, '/:org'>
 forUsers.defineGroup satisfies DefineGroup<Env, User>
 createRouter<Env, User>({ base: '/a' }) satisfies Router<Env, User>
