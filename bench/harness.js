@@ -10,7 +10,14 @@ export const RUNTIMES = {
   Node: { command: [process.execPath], conditions: [] },
   Bun: { command: [bin('bun')], conditions: ['bun'] },
   Deno: {
-    command: [bin('deno'), 'run', '--no-config', '--no-code-cache', '-A'],
+    command: [
+      bin('deno'),
+      'run',
+      '--no-config',
+      '--no-code-cache',
+      '--node-modules-dir=manual',
+      '-A',
+    ],
     conditions: ['deno'],
   },
 }

@@ -19,7 +19,7 @@ const USAGE = `Usage: npm run bench -- [suite...] [--routes FILE] [--rounds N] [
   suite     ${Object.keys(SUITES).join(', ')} (default: all)
   --routes  a JSON array of [method, pattern], with literals and :name only (default: a generated API)
   --rounds  timed rounds for each router (default: 20)
-  --seconds timed seconds for each scenario of the requests suite (default: 3)
+  --seconds timed seconds for each scenario of the requests suite (default: 12)
   --only    some of its runtimes and scenarios, or of the dispatch suite's, as in Bun,Node,get,jwt
   --write   put the tables and the chart into docs/`
 
@@ -28,7 +28,7 @@ const { values, positionals } = parseArgs({
   options: {
     routes: { type: 'string' },
     rounds: { type: 'string', default: '20' },
-    seconds: { type: 'string', default: '3' },
+    seconds: { type: 'string', default: '12' },
     only: { type: 'string', default: '' },
     write: { type: 'boolean' },
     help: { type: 'boolean' },

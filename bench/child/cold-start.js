@@ -1,4 +1,4 @@
-// Prints the milliseconds to load a router's bundle, add the routes and give the first response.
+// Prints the milliseconds to load a router, add the routes and give the first response.
 import { readFileSync } from 'node:fs'
 import process from 'node:process'
 import { check, createApp, requestOf } from './app.js'
@@ -8,7 +8,7 @@ const wanted = scenario.requests[scenario.requests.length >> 1]
 // The runtime loads its own Request, Response and module loader before the clock starts.
 const request = requestOf(wanted)
 const ready = new Response(null)
-await import(new URL('./empty.mjs', process.argv[2]).href)
+await import(process.argv[4])
 
 const start = performance.now()
 const router = await import(process.argv[2])

@@ -1,3 +1,8 @@
+import { execSync } from 'node:child_process'
+import { cpSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { inProject } from '../../test/support/source-aliases.js'
 import { bundleRouter, isPeer, ROUTERS, RUNTIMES, runChild, scratch, typical } from '../harness.js'
 import { comparison } from '../report.js'
 import { buildScenario } from '../scenarios.js'
@@ -7,17 +12,17 @@ const { Waypost, Hono, h3, Elysia } = ROUTERS
 const UNINDEXED = { 'Hono, quick preset': 'hono-quick', 'itty-router': 'itty-router' }
 const ENTRANTS = Object.entries({ Waypost, Hono, h3, Elysia, ...UNINDEXED })
 
-export async function coldStart({ table, rounds }) {
-  const path = scratch('scenario-0.json', JSON.stringify(buildScenario('table', table)))
-  scratch('empty.mjs', 'export {}')
+/** A table of the times, where `urlOf` gives the module to load for a router and a runtime. */
+async function measure(corner, urlOf, { table, rounds }) {
+  const scenario = scratch('scenario-0.json', JSON.stringify(buildScenario('table', table)))
+  const empty = pathToFileURL(scratch('empty.mjs', 'export {}')).href
   const columns = {}
   for (const runtime of Object.keys(RUNTIMES)) {
     const times = ENTRANTS.map(() => [])
     for (let round = 0; round < rounds; round++) {
       for (const [index, [, file]] of ENTRANTS.entries()) {
-        times[index].push(
-          await runChild(runtime, 'cold-start', [await bundleRouter(file, runtime), path]),
-        )
+        const args = [await urlOf(file, runtime), scenario, empty]
+        times[index].push(await runChild(runtime, 'cold-start', args))
       }
     }
     columns[runtime] = Object.fromEntries(
@@ -25,5 +30,24 @@ export async function coldStart({ table, rounds }) {
     )
   }
   const groups = { 'Hono, h3 and Elysia': (name) => isPeer(name) && !UNINDEXED[name], all: isPeer }
-  return comparison('ms', columns, { digits: 1, groups })
+  return comparison(corner, columns, { digits: 1, groups })
+}
+
+/** Puts the build beside the peers, as npm would. */
+function install() {
+  execSync('npm run --silent build', { cwd: inProject('.') })
+  const folder = inProject('bench/node_modules/waypost')
+  rmSync(folder, { recursive: true, force: true })
+  for (const name of ['package.json', 'dist', 'src/pattern/no-polyfill.js']) {
+    cpSync(inProject(name), join(folder, name), { recursive: true })
+  }
+}
+
+const unbundled = (file) => pathToFileURL(inProject(`bench/routers/${file}.js`)).href
+
+export async function coldStart(settings) {
+  install()
+  const bundled = await measure('Bundled, ms', bundleRouter, settings)
+  const installed = await measure('As installed, ms', unbundled, settings)
+  return `${bundled}\n\n${installed}`
 }

@@ -8,7 +8,6 @@ import { appsOn, KEEPING, SERVER_RUNTIMES, startServer } from '../servers.js'
 /** The servers share a core, and each needs some 20,000 requests until its code is compiled. */
 const WARM_UP_SECONDS = 8
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 const geometricMean = (values) =>
   values.reduce((product, value) => product * value) ** (1 / values.length)
 
@@ -26,12 +25,10 @@ async function measure(servers, scenario, seconds) {
     )
   await checkAll()
   await loadAll(WARM_UP_SECONDS)
-  const rounds = []
-  for (let round = 0; round < seconds; round++) rounds.push(await loadAll(1))
+  // One long stretch, as workerd's full collections come seconds apart and belong to the cost.
+  const times = await loadAll(seconds)
   await checkAll()
-  return Object.fromEntries(
-    servers.map(({ name }, index) => [name, median(rounds.map((times) => times[index]))]),
-  )
+  return Object.fromEntries(servers.map(({ name }, index) => [name, times[index]]))
 }
 
 /** For each scenario, the µs of each app. */
@@ -39,6 +36,10 @@ async function measureRuntime(runtime, scenarios, { table: routes, seconds }) {
   const servers = []
   try {
     for (const name of appsOn(runtime)) servers.push(await startServer(name, runtime, routes))
+    // The runtime's own HTTP code must be compiled too, in servers that sit out the first scenario.
+    await Promise.all(
+      servers.map((server) => cpuPerRequest(server, REQUEST_SCENARIOS.get, WARM_UP_SECONDS)),
+    )
     const results = []
     for (const scenario of scenarios) {
       // Without a body to read, the two modes are the same code.
