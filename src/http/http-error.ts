@@ -74,10 +74,10 @@ const BODY_HEADERS = [
 
 type Shortcut = (message?: string, options?: HttpErrorOptions) => HttpError
 
-const shortcutFor =
-  (status: number): Shortcut =>
-  (message, options) =>
-    new HttpError(status, message, options)
+/* @__NO_SIDE_EFFECTS__ */
+function shortcutFor(status: number): Shortcut {
+  return (message, options) => new HttpError(status, message, options)
+}
 
 /**
  * An expected failure. Throw it anywhere, and the client gets its status and message.

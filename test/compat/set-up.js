@@ -15,7 +15,11 @@ export default function setUp(project) {
     for (const name of ['package.json', 'tsconfig.json', 'src']) {
       cpSync(inProject(name), join(root, 'today', name), { recursive: true })
     }
-    build(join(root, 'today'))
+    // As it ships, in chunks
+    execFileSync(process.execPath, [inProject('scripts/build.js')], {
+      cwd: join(root, 'today'),
+      stdio: 'inherit',
+    })
     for (const { version, commit } of RELEASES) {
       checkOut(commit, join(root, version))
       build(join(root, version))

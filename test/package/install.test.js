@@ -3,7 +3,9 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } fro
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, expect, inject, test } from 'vitest'
+import { bundle } from '../support/bundle.js'
 import { COMPILERS } from '../support/compilers.js'
+import { MINIMAL_APP } from '../support/minimal-app.js'
 import { bin, systemNode } from '../support/process.js'
 import { inProject, sourceAliases } from '../support/source-aliases.js'
 
@@ -43,6 +45,31 @@ test('the tarball installs in an empty folder, and serves a request on Node, Bun
   expect(
     run(folder, bin('deno'), 'run', '--allow-net', '--allow-env', '--allow-read', 'main.mjs'),
   ).toBe('7a\n')
+})
+
+test("a bundler takes no more from the package's chunks than from the source", async () => {
+  const resolveDir = installAndServe('bundled', inject('tarball'))
+  const options = { minify: true, conditions: ['workerd'] }
+  for (const contents of [
+    MINIMAL_APP,
+    "export { json, getCookies } from 'waypost'",
+    "export { html } from 'waypost/html'",
+    "export { cors } from 'waypost/middleware'",
+    "export { createClient } from 'waypost/client'",
+  ]) {
+    const installed = await bundle('', { ...options, stdin: { contents, resolveDir }, plugins: [] })
+    expect(installed.length, contents).toBeLessThan((await bundle(contents, options)).length + 200)
+  }
+})
+
+test('without a bundler, a router loads few files', () => {
+  const folder = installAndServe('unbundled', inject('tarball'))
+  const program = `import { registerHooks } from 'node:module'
+    registerHooks({ load: (url, context, next) => (console.log(url), next(url, context)) })
+    await import('waypost')`
+  const files = run(folder, process.execPath, '--input-type=module', '--eval', program).split('\n')
+  expect(files.filter((url) => url.endsWith('/waypost/dist/index.js'))).toHaveLength(1)
+  expect(files.length).toBeLessThan(12)
 })
 
 const LIBRARY = `import { createRouter, defineGroup, defineRoute, definersFor, json } from 'waypost'
