@@ -74,11 +74,11 @@ class Writer {
           this.output + slot.before + (typeof value === 'string' ? escapeText(value) : value)
         continue
       }
-      this.output += slot.before
       if (slot.isWholeUrl && typeof value === 'string' && startsHarmlessly(value)) {
-        this.output += escapeText(value)
+        this.output = this.output + slot.before + escapeText(value)
         continue
       }
+      this.output += slot.before
       if (slot.dropsLineBreak) this.#lineBreakDroppedAt = this.output.length
       if (slot.urlBefore !== undefined) outputBeforeUrl = this.#beginUrl(slot.urlBefore)
       this.writeValue(value, slot.place)
