@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events'
 import { Server } from 'node:http'
 import { Server as NetServer, type Socket } from 'node:net'
+import { isBun } from '../runtime/platform.ts'
 
 /**
  * How long the connections must be quiet before the idle ones are closed. A busy client is idle
@@ -58,8 +59,10 @@ export function drainerOf(
   }
 
   return async () => {
-    // Only stops listening. The HTTP server's own `close` drops idle connections at once.
-    const closed = new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
+    // Only stops listening. The HTTP server's own `close` drops idle connections at once,
+    // but on Bun it is the only one that works.
+    const { close }: NetServer = (isBun() ? Server : NetServer).prototype
+    const closed = new Promise((resolve) => close.call(server, resolve))
     background.shutdown.abort()
     dropIdle()
     // Timers run before sockets are read, and what has arrived must count.

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { bundle } from '../support/bundle.js'
-import { startProcess, systemNode } from '../support/process.js'
+import { bin, startProcess, systemNode } from '../support/process.js'
 import { connectRaw } from './support.js'
 
 const patiently = { timeout: 20_000 }
@@ -20,6 +20,18 @@ const program = (options, rest) => `
   const server = await serve(app, { port: 0, hostname: '127.0.0.1', shutdownSeconds: 3600, ...${JSON.stringify(options)} })
   ${rest}
   console.log(server.url)`
+
+// People run a Node project with Bun, whose `node:http` is another.
+test('on Bun, SIGTERM lets an open request finish and waits for no more', async () => {
+  const code = await bundle(program({}, ''), { platform: 'node', packages: 'external' })
+  const server = await startProcess(bin('bun'), ['--eval', code])
+  onTestFinished(server.stop)
+  const answer = fetch(server.url).then((response) => response.text())
+  await expect.poll(server.output, patiently).toContain('arrived')
+  server.child.kill('SIGTERM')
+  server.child.stdin.write('\n')
+  expect([await answer, await server.exited]).toEqual(['answered', [0, null]])
+})
 
 describe.each([
   ['the tests', process.execPath],
