@@ -59,16 +59,18 @@ export class LazyHeaders {
     return this.get(name) !== null
   }
 
-  set(name: string, value: string): void {
+  set(...args: [name: string, value: string]): void {
+    const [name, value] = args
     const key = this.#keyOf(name)
     if (key && isPlainValue(value)) this.#lines.set(key, value)
-    else this.#realOnes().set(name, value)
+    else this.#realOnes().set(...args)
   }
 
-  append(name: string, value: string): void {
+  append(...args: [name: string, value: string]): void {
+    const [name, value] = args
     const key = this.#keyOf(name)
     if (key && isPlainValue(value) && !this.#lines.has(key)) this.#lines.set(key, value)
-    else this.#realOnes().append(name, value)
+    else this.#realOnes().append(...args)
   }
 
   delete(name: string): void {

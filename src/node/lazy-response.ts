@@ -79,7 +79,7 @@ export class LazyResponse implements Response {
   get body(): Response['body'] {
     if (!this.#stream) {
       this.#stream = new NativeResponse(this.#content)
-      if (this.#isSent) this.#stream.body?.cancel()
+      if (this.#isSent) this.#stream.body?.getReader().cancel()
     }
     return this.#stream.body
   }

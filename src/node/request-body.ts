@@ -38,6 +38,9 @@ function closeOnlyAfterBody(incoming: IncomingMessage): void {
   incoming.prependOnceListener('end', () => Reflect.deleteProperty(socket, 'destroySoon'))
 }
 
+/** Leaves a stream as `request.text()` would: read and locked, so that a second read fails. */
+const useUp = (stream: ReadableStream): Promise<void> => stream.getReader().cancel()
+
 /** The body of a request as it comes from the socket. Nothing is read until somebody asks. */
 export class IncomingBody implements StreamOwner {
   #stream: ReadableStream<Uint8Array> | undefined
@@ -66,7 +69,7 @@ export class IncomingBody implements StreamOwner {
         { pull: (controller) => this.#pull(controller), cancel: () => this.#cancel() },
         { highWaterMark: 0 },
       )
-      if (this.#isTaken) this.#stream.cancel()
+      if (this.#isTaken) useUp(this.#stream)
     }
     return this.#stream
   }
@@ -103,7 +106,7 @@ export class IncomingBody implements StreamOwner {
     if (!bytes) return undefined
     this.#isTaken = true
     this.#isStreamed = true
-    this.#stream?.cancel()
+    if (this.#stream) useUp(this.#stream)
     return bytes as Promise<Bytes>
   }
 

@@ -43,6 +43,10 @@ test("lazy headers do all that Node's own do", () => {
   expect(stayedPlain).toBeGreaterThan(100)
 })
 
+test.each(['set', 'append'])('%s without a value throws', (use) => {
+  expect(() => LazyHeaders.from()[use]('a')).toThrow(TypeError)
+})
+
 test("they pass for Node's own", () => {
   const make = () => LazyHeaders.from({ 'X-A': '1' })
   const copies = [

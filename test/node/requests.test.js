@@ -110,7 +110,7 @@ function declareTests(server) {
 
   test('request.text() uses the body up for Node as well', async () => {
     const response = await server.fetch('/after-text', { method: 'POST', body: 'é' })
-    expect(await response.json()).toEqual([false, true, 'TypeError', 'TypeError', 'TypeError'])
+    expect(await response.json()).toEqual([false, true, ...Array(4).fill('TypeError')])
   })
 
   test('request.json() skips a byte order mark', async () => {

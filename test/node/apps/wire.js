@@ -134,7 +134,12 @@ const app = createRouter()
   .post('/after-text', async (request) => {
     const before = request.bodyUsed
     await request.text()
-    const uses = [() => new Request(request), () => request.clone(), () => request.blob()]
+    const uses = [
+      () => new Request(request),
+      () => request.clone(),
+      () => request.blob(),
+      () => request.body.getReader(),
+    ]
     const outcomes = await Promise.allSettled(uses.map(async (use) => use()))
     return [before, request.bodyUsed, ...outcomes.map(({ reason }) => reason?.name)]
   })
