@@ -39,7 +39,7 @@ const PROJECTS = {
   },
   package: { folders: ['package'], globalSetup: 'test/support/pack.js', ...SLOW },
   compat: { folders: ['compat'], globalSetup: 'test/compat/set-up.js', ...SLOW },
-  hosts: { folders: ['hosts'], ...SLOW },
+  hosts: { folders: ['hosts'], globalSetup: 'test/hosts/packages.js', ...SLOW },
   redis: { folders: ['redis'] },
   browser: { folders: ['browser'] },
 }

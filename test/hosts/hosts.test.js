@@ -2,7 +2,6 @@ import { EventEmitter, once } from 'node:events'
 import { SignJWT } from 'jose'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { listen } from '../runtime/codings.js'
-import { installPackages } from './packages.js'
 import { STARTERS } from './starters.js'
 
 /** Vercel's network sets X-Real-IP. Self-hosted Next.js shows no socket, so it has no address. */
@@ -16,7 +15,6 @@ const heard = new EventEmitter()
 let listener
 
 beforeAll(async () => {
-  await installPackages()
   listener = await listen((request, response) => {
     heard.emit(request.url)
     request.pipe(response)

@@ -11,7 +11,7 @@ import { createRouter } from 'waypost'
 import { bodyLimit, etag, requestId, timeout } from 'waypost/middleware'
 import { serve } from 'waypost/node'
 import { LABELS, listen, onTheWire, sendEncoded, TEXT } from '../runtime/codings.js'
-import { inPackages, installPackages } from './packages.js'
+import { inPackages } from './packages.js'
 
 const app = createRouter()
 app.use(requestId(), timeout({ seconds: 20 }), bodyLimit({ maxBytes: 10_000 }), etag())
@@ -107,7 +107,6 @@ test("what undici's fetch gives keeps a true label", async () => {
 })
 
 test('the elements of Hono, Solid and Vue are refused', async () => {
-  await installPackages()
   const load = createRequire(inPackages('package.json'))
   const elements = [
     load('hono/jsx').jsx('p', { secret: 1 }),

@@ -9,8 +9,11 @@ export const run = promisify(execFile)
 
 export const inPackages = (path = '') => inProject(`test/hosts/packages/${path}`)
 
-/** Installs what packages/package.json names, unless that very list has been installed. */
-export async function installPackages() {
+/**
+ * Installs what packages/package.json names, unless that very list has been installed. It runs once
+ * before all the test files, as two installs in one folder spoil each other.
+ */
+export default async function installPackages() {
   const wanted = await readFile(inPackages('package.json'), 'utf8')
   const record = inPackages('node_modules/.installed.json')
   if (existsSync(record) && (await readFile(record, 'utf8')) === wanted) return
