@@ -12,6 +12,12 @@ export class BadArguments extends Error {}
 const OF_THE_ENVELOPE =
   /^(content-.*|accept(-encoding)?|mcp-.*|if-.*|range|last-event-id|idempotency-key|expect|connection|keep-alive|te|trailer|transfer-encoding|upgrade)$/
 
+/** Whether a call's request can have this header, in lower case, though the model does not set it. */
+export const comesWithCall = (name: string, hasBody: boolean): boolean =>
+  !OF_THE_ENVELOPE.test(name) ||
+  name === 'accept' ||
+  (hasBody && /^content-(type|length)$/.test(name))
+
 /** Half of an emoji, which no URL can hold. */
 const LONE_SURROGATE = /\p{Surrogate}/u
 

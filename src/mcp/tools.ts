@@ -1,13 +1,14 @@
 import type { Tool as ToolListing } from '@modelcontextprotocol/server'
 import { createComponents } from '../openapi/components.ts'
 import { headerFieldsOf } from '../openapi/requests.ts'
-import { acceptsNoBody, createConverter, type Field } from '../openapi/schemas.ts'
+import { acceptsNoBody, carriesBody, createConverter, type Field } from '../openapi/schemas.ts'
 import { Inexpressible, pathFieldsOf, type Template, templatesOf } from '../openapi/templates.ts'
 import type { JsonObject } from '../openapi/types.ts'
 import { unmetFieldsOf } from '../openapi/unmet-fields.ts'
 import type { Route, ToolOptions } from '../router/types.ts'
 import { checkOptionNames, demand, warn } from '../util/checks.ts'
 import type { McpOptions } from './options.ts'
+import { comesWithCall } from './requests.ts'
 
 /** A route that has opted in. */
 export interface ToolRoute {
@@ -56,11 +57,15 @@ export function toolRoutesOf(routes: Route[]): ToolRoute[] {
       'a tool needs a name of up to 128 letters, digits, "_", "-" and ".". Set name or tool.name.',
     )
     demand(route.method !== 'ALL', owner, 'a tool needs one method. Use get, post or the like.')
-    demand(route.method !== 'GET' || !route.body, owner, 'GET has no body. Use post, or a query.')
 
     const namesake = byName.get(name)?.route
     // A route for several methods is listed once for each, and is a tool by its first.
     if (namesake?.pattern === route.pattern && namesake.handler === route.handler) continue
+    demand(
+      carriesBody(route.method) || !route.body,
+      owner,
+      `${route.method} has no body. Use post, or a query.`,
+    )
     demand(
       !namesake,
       owner,
@@ -154,11 +159,27 @@ function describeOutput(route: Route, options: McpOptions): JsonObject | undefin
   return schema && JSON.parse(JSON.stringify(finish(components.follow(schema)), allowingMore))
 }
 
+/** The headers that a route requires, and that neither the model nor the caller can give it. */
+function unmetHeadersOf(route: Route, headerNames: string[], options: McpOptions): string[] {
+  // Headers that are no arguments need no description, so none is missed.
+  const converter = createConverter(createComponents('#/'), options.toJsonSchema, () => {})
+  const arrives = (name: string) => headerNames.includes(name) || comesWithCall(name, !!route.body)
+  return headerFieldsOf(route, converter)
+    .filter(({ name, required }) => required && !arrives(name.toLowerCase()))
+    .map(({ name }) => name)
+}
+
 export function describeTool(toolRoute: ToolRoute, options: McpOptions): Tool {
   const { name, route } = toolRoute
   const { title = route.summary, description, annotations } = toolOptionsOf(route)
   for (const sentence of unmetFieldsOf(route, options)) warn(ownerOf(route), sentence)
   const { inputSchema, headerNames } = describeInput(toolRoute, options)
+  for (const header of unmetHeadersOf(route, headerNames, options)) {
+    warn(
+      ownerOf(route),
+      `every call fails, as the header ${header} is required and is not passed on from the caller. Add "${header}" to headerArguments, or make it optional.`,
+    )
+  }
   const listing = {
     name,
     title,

@@ -7,7 +7,7 @@ import { checkOptionNames, type OptionNames, warn } from '../util/checks.ts'
 import { createComponents } from './components.ts'
 import { describeBody, describeParameters } from './requests.ts'
 import { describeResponses, ownFormat, problemFormat } from './responses.ts'
-import { createConverter } from './schemas.ts'
+import { acceptsNoBody, carriesBody, createConverter } from './schemas.ts'
 import { createSecurity } from './security.ts'
 import { Inexpressible, type Template, templatesOf } from './templates.ts'
 import type { DescribedApp, OpenApiDocument, OpenApiOptions } from './types.ts'
@@ -63,6 +63,15 @@ function routeAt(app: DescribedApp, route: Route, method: string, template?: Tem
   return { ...route, middleware }
 }
 
+/** On GET or HEAD, a body schema is only sound if it is optional and there for another method. */
+function hasStrayBody({ body, pattern }: Route, routes: { route: Route }[]): boolean {
+  if (!body) return false
+  const isShared = routes.some(
+    ({ route }) => route.pattern === pattern && route.body === body && carriesBody(route.method),
+  )
+  return !isShared || !acceptsNoBody(body)
+}
+
 export const OPENAPI_OPTIONS: OptionNames<OpenApiOptions> = {
   info: true,
   servers: true,
@@ -91,9 +100,12 @@ export function describeApp(
 ): OpenApiDocument {
   const { info = { title: 'API', version: '0.0.0' }, toJsonSchema, onSkip = logSkipped } = options
   const routes = listRoutes(app.list(), onSkip)
-  for (const { route } of routes) {
-    for (const sentence of unmetFieldsOf(route, options))
-      warn(`${route.method} ${route.pattern}`, sentence)
+  for (const { route, methods } of routes) {
+    const owner = `${route.method} ${route.pattern}`
+    for (const sentence of unmetFieldsOf(route, options)) warn(owner, sentence)
+    if (!methods.every(carriesBody) && hasStrayBody(route, routes)) {
+      warn(owner, 'GET and HEAD have no body for its body schema to check. Use post, or a query.')
+    }
   }
   const listed = routes.flatMap(({ route, methods, templates }) =>
     templates.flatMap((template) =>
@@ -162,7 +174,10 @@ export function describeApp(
       security: security.of(route),
       deprecated,
       parameters: describeParameters(route, converter, template, names),
-      requestBody: route.body && describeBody(route.body, converter, components),
+      requestBody:
+        route.body && carriesBody(method)
+          ? describeBody(route.body, converter, components)
+          : undefined,
       responses,
     }
   }

@@ -3,8 +3,9 @@
 
 import type { Schema } from '../router/schema.ts'
 import type { Components } from './components.ts'
+import { type Keys, takes } from './text-fields.ts'
 import type { JsonObject } from './types.ts'
-import { type Keys, sampleOf, takes } from './unmet-fields.ts'
+import { sampleOf } from './unmet-fields.ts'
 
 /** Whether a form can carry all that `described`, the JSON Schema of `body`, allows. */
 export function fitsForm(body: Schema, described: JsonObject, components: Components): boolean {

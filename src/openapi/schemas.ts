@@ -2,6 +2,7 @@ import type { Schema } from '../router/schema.ts'
 import { tryValue } from '../router/single-values.ts'
 import { isPromiseLike } from '../util/awaitable.ts'
 import type { Components } from './components.ts'
+import { asText } from './text-fields.ts'
 import type { Direction, JsonObject, OpenApiOptions } from './types.ts'
 
 /** What Standard JSON Schema adds to a Standard Schema. */
@@ -97,19 +98,20 @@ export function createConverter(
     return undefined
   }
 
+  /** The fields of params, a query or headers, as far as text can carry them. */
   function fieldsOf(what: string, validator: Schema | undefined): Field[] {
     const schema = validator && schemaOf(what, validator, 'input')
     if (!schema) return []
     const { properties, required = [] } = components.follow(schema)
     if (!properties)
       report(`The schema of its ${what} is left out. It is no object with known keys.`)
-    return Object.entries((properties ?? {}) as Record<string, JsonObject>).map(
-      ([name, field]) => ({
-        name,
-        required: (required as string[]).includes(name),
-        description: field.description,
-        schema: field,
-      }),
+    return Object.entries((properties ?? {}) as Record<string, JsonObject>).flatMap(
+      ([name, described]) => {
+        const field = asText(validator, name, described, components)
+        if (!field) return []
+        const { description } = field
+        return { name, required: (required as string[]).includes(name), description, schema: field }
+      },
     )
   }
 
@@ -123,6 +125,9 @@ function withoutUndefined(schema: JsonObject): JsonObject {
   const sent = anyOf.filter((branch) => JSON.stringify(branch) !== JSON.stringify(NOTHING))
   return sent.length === 1 ? { ...sent[0], ...rest } : schema
 }
+
+/** A `Request` for GET or HEAD cannot have a body. */
+export const carriesBody = (method: string): boolean => !/^(get|head)$/i.test(method)
 
 /** Whether a request without a body passes. An asynchronous schema cannot tell in time. */
 export function acceptsNoBody(schema: Schema): boolean {

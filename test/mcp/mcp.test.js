@@ -1,5 +1,5 @@
 import { type } from 'arktype'
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { createRouter, json, noContent, redirect, text } from 'waypost'
 import { mcp } from 'waypost/mcp'
 import { rateLimit } from 'waypost/middleware'
@@ -186,6 +186,56 @@ describe('arguments', () => {
   })
 })
 
+describe('what a call cannot send', () => {
+  async function openWith(routeOptions, options, clientOptions) {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+    onTestFinished(() => warn.mockRestore())
+    const app = createRouter().put('/a', tool('a', routeOptions), (_, { valid }) => valid)
+    const { tools, call } = await open(app, options, clientOptions)
+    return { input: tools[0].inputSchema.properties, call, warnings: () => warn.mock.calls.flat() }
+  }
+
+  test('is not offered: null and objects in a query', async () => {
+    const query = z.object({ b: z.string().nullable(), f: z.object({ a: z.string() }).optional() })
+    const { input, call, warnings } = await openWith({ query })
+    expect(input.query.properties).toEqual({ b: { type: 'string' } })
+    expect(errorOf(await call('a', { query: { b: 'x' } }))).toBe('no error')
+    expect(warnings()).toEqual([expect.stringContaining('mcp: PUT /a: query.f arrives as text')])
+  })
+
+  test('an object that the schema parses is offered as the text that works', async () => {
+    const f = z.preprocess((text) => JSON.parse(text), z.object({ a: z.number() }))
+    const { input, call, warnings } = await openWith({ query: z.object({ f }) })
+    expect(input.query.properties.f).toMatchObject({
+      type: 'string',
+      contentMediaType: 'application/json',
+    })
+    const result = await call('a', { query: { f: '{"a":1}' } })
+    expect([result.structuredContent, warnings()]).toEqual([{ query: { f: { a: 1 } } }, []])
+  })
+
+  test('a required header that is never passed on gets one warning', async () => {
+    const headers = z.object({ 'If-Match': z.string() })
+    const { call, warnings } = await openWith({ headers }, {}, { headers: { 'if-match': '*' } })
+    expect(errorOf(await call('a'))).toContain('HTTP 422')
+    expect(warnings()).toEqual([expect.stringContaining('Add "If-Match" to headerArguments')])
+  })
+
+  test('a header that can arrive, or need not, gets none', async () => {
+    const names = ['If-Match', 'x-key', 'Accept', 'content-type']
+    const headers = z
+      .object(Object.fromEntries(names.map((name) => [name, z.string()])))
+      .extend({ range: z.string().optional() })
+    const { call, warnings } = await openWith(
+      { headers, body: z.string() },
+      { headerArguments: ['if-match'] },
+      { headers: { 'x-key': 'k' } },
+    )
+    const result = await call('a', { headers: { 'If-Match': '*' }, body: 'b' })
+    expect([errorOf(result), warnings()]).toEqual(['no error', []])
+  })
+})
+
 describe('results', () => {
   const bytes = (type) => () =>
     new Response(new Uint8Array([255, 0]), { headers: { 'content-type': type } })
@@ -314,6 +364,7 @@ test.each([
   [(app) => app.get('/a', tool('a b'), handler), {}, 'a tool needs a name'],
   [(app) => app.all('/a', tool('a'), handler), {}, 'one method'],
   [(app) => app.get('/a', tool('a', { body: z.string() }), handler), {}, 'GET has no body'],
+  [(app) => app.on('HEAD', '/a', tool('a', { body: z.string() }), handler), {}, 'HEAD has no body'],
   [(app) => app.get('/a/*', tool('a'), handler), {}, 'Name the rest of the path'],
   [(app) => app.get('/a', { tool: { nam: 'a' } }, handler), {}, '"nam" is no option'],
   [
