@@ -58,13 +58,15 @@ type HeadersSlot<Options, Declarations> = Options extends { headers: unknown }
 
 type NamedHeaders<Sources> = AllOf<HeadersIn<Sources>> & Record<string, string>
 
-type OneBody<Json, Form> =
-  { json: Json; form?: never; body?: never } | { form: Form; json?: never; body?: never }
+type OneBody<Json, Form, Body = never> =
+  { json: Json; form?: never; body?: Body } | { form: Form; json?: never; body?: Body }
+
+type NoRawBody = 'This route has a body schema. Send `json` or `form`, not `body`.'
 
 type BodySlot<Method, Options> = Method extends 'GET' | 'HEAD'
   ? unknown
   : Options extends { body: infer Schema }
-    ? OneBody<WithoutFiles<InputOf<Schema>>, Fields<InputOf<Schema>, Scalar | Blob>>
+    ? OneBody<WithoutFiles<InputOf<Schema>>, Fields<InputOf<Schema>, Scalar | Blob>, NoRawBody>
     :
         | OneBody<unknown, Record<string, Field<Scalar | Blob>>>
         | { body?: BodyInit; json?: never; form?: never }

@@ -66,6 +66,11 @@ interface Link<Flow, Before, Ctx> {
   (request: Request, ctx: NoInfer<Ctx>, next: Next): Expected<MustReply, Awaitable<Reply>>
 }
 
+type OptionsFirst = Expected<'Options go before the middleware, not after it.', never>
+
+/** Nothing fits this. It has the options' keys so that the compiler blames one with its hint. */
+type LateOptions = Record<keyof RouteOptions, OptionsFirst>
+
 /**
  * A list of middleware, in which each must come after those that it needs. `Flows` is `never` while
  * a call such as `rateLimit({ … })` in the list is typed, which then sees `State` and `Env`.
@@ -78,11 +83,12 @@ export type Chain<OwnParams, State, Env, Flows extends unknown[], Count = unknow
     ? {
         [Key in keyof Flows]: Expected<
           LinkHint<Flows[Key], State & AddedBefore<Flows, Key>>,
-          Link<
-            Flows[Key],
-            State & AddedBefore<Flows, Key>,
-            Context<OwnParams, State & Added<Flows>, Env>
-          >
+          | LateOptions
+          | Link<
+              Flows[Key],
+              State & AddedBefore<Flows, Key>,
+              Context<OwnParams, State & Added<Flows>, Env>
+            >
         >
       }
     : unknown[] & { length: Count }

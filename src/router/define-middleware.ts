@@ -2,7 +2,10 @@ import type { Reply } from '../http/reply.ts'
 import type { Params } from '../pattern/params.ts'
 import type { Awaitable } from '../util/awaitable.ts'
 import { checkOptionNames, demand, isPlainObject } from '../util/checks.ts'
+import type { Expected } from './hints.ts'
+import type { DeclaredResponse, SchemaMisfit } from './route-options.ts'
 import type { Responses, Schema } from './schema.ts'
+import type { TooMany } from './stated-types.ts'
 import type { Context, Middleware, Next, StateFlow } from './types.ts'
 
 /** An OpenAPI Security Scheme Object, such as `{ type: 'http', scheme: 'bearer' }`. */
@@ -73,6 +76,39 @@ type Merged<Inner, Outer> = unknown extends Inner
         responses: Omit<ResponsesOf<Inner>, keyof ResponsesOf<Outer>> & ResponsesOf<Outer>
       }
 
+/**
+ * What `next()` gives. Any `Response` fits it, but its optional member keeps the compiler from
+ * reducing `ok ? next() : json(…)` to a bare `Response`, which would hide the JSON.
+ */
+type PassedOn = Response & { readonly isPassedOn?: never }
+
+/** `DeclaredResponse` adds nothing to `Reply`, but lets `{ kind: 'a' }` fit a declared enum. */
+type OwnReply<Responses, Hint> = [Hint] extends [never]
+  ? Awaitable<Reply | DeclaredResponse<Responses>>
+  : Expected<Hint, Awaitable<DeclaredResponse<Responses>>>
+
+/** `Hint` comes first, so that the compiler prints it first. */
+type Answering<Hint, Responses, Ctx> = (
+  request: Request,
+  ctx: Ctx,
+  next: (request?: Request) => Awaitable<PassedOn>,
+) => OwnReply<Responses, Hint>
+
+/** The function of `defineMiddleware`. The second branch is only there to infer `Result` from. */
+type Run<Responses, Ctx, Result> = [Responses] extends [unknown]
+  ? Answering<SchemaMisfit<Responses, Awaited<Result>>, Responses, Ctx>
+  : (request: Request, ctx: Ctx, next: Next) => Result
+
+/**
+ * `Arguments`, for a call that names its types. Any other infers `Seen`, and is turned away, or the
+ * mistakes that the first overload refuses would pass the second.
+ */
+type IfStated<Seen, Arguments> = [Seen] extends [unknown]
+  ? [Seen] extends [never]
+    ? Arguments
+    : TooMany
+  : [Seen, unknown]
+
 /** A registered symbol, so that a second copy of the package finds the declaration too. */
 const DECLARATION = /* @__PURE__ */ Symbol.for('waypost.declaration')
 
@@ -95,17 +131,18 @@ export function defineMiddleware<
   Env = unknown,
   const Declaration extends MiddlewareDeclaration = DescribedOnly,
   Inner = unknown,
+  Result = unknown,
 >(
   declaration: Declaration,
-  run: DeclaredMiddleware<Inner, Adds, Needs, Env>,
+  run: StateFlow<Adds & Declaring<Adds, Inner>, Needs> &
+    Run<ResponsesOf<Declaration>, Context<Params, Needs & Adds, Env>, Result>,
 ): DeclaredMiddleware<Merged<Inner, Declaration>, Adds, Needs, Env>
 /**
  * With its types named, as in `defineMiddleware<Adds>(…)`, the compiler cannot see the schemas, so
  * the client's errors are `unknown`. Give `run` the type `Middleware<Adds>` instead.
  */
-export function defineMiddleware<Adds = object, Needs = object, Env = unknown>(
-  declaration: MiddlewareDeclaration,
-  run: Middleware<Adds, Needs, Env>,
+export function defineMiddleware<Adds = object, Needs = object, Env = unknown, Seen = never>(
+  ...args: IfStated<Seen, [declaration: MiddlewareDeclaration, run: Middleware<Adds, Needs, Env>]>
 ): DeclaredMiddleware<{ responses: { default: Schema } }, Adds, Needs, Env>
 export function defineMiddleware(declaration: MiddlewareDeclaration, run: Middleware): Middleware {
   checkDeclaration(declaration)

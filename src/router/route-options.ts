@@ -1,11 +1,11 @@
-import type { Problem } from '../http/http-error.ts'
+import type { HttpError, Problem } from '../http/http-error.ts'
 import type { JsonResponse } from '../http/json.ts'
-import type { Reply } from '../http/reply.ts'
+import type { Reply, Responder } from '../http/reply.ts'
 import type { TypedResponse, UntypedResponse } from '../http/respond.ts'
 import type { Status } from '../http/status.ts'
 import type { Awaitable } from '../util/awaitable.ts'
-import type { MissingKeys, OptionHint, Or, UnmetKeys } from './hints.ts'
-import type { Location, OutputOf } from './schema.ts'
+import type { Expected, MissingKeys, OptionHint, Or, UnmetKeys } from './hints.ts'
+import type { Location, OutputOf, Schema } from './schema.ts'
 import type { RouteOptions } from './types.ts'
 
 // What a route's options mean for the types of its handler.
@@ -17,8 +17,25 @@ import type { RouteOptions } from './types.ts'
 export type KnownOptions<Options, Known = RouteOptions> = [Options] extends [unknown]
   ? Known & { call?: never } & {
       [Key in Exclude<keyof Options & string, keyof Known>]?: OptionHint<Key, keyof Known>
-    }
+    } & InvalidCheck<Options>
   : Options
+
+/** Refuses an `onInvalid` whose answer does not fit `responses`. */
+type InvalidCheck<Options> = Options extends {
+  onInvalid(...args: never[]): infer Result
+  responses: infer Responses
+}
+  ? Refusal<SchemaMisfit<Responses, SentAsInvalid<Awaited<Result>>>>
+  : unknown
+
+type Refusal<Hint> = [Hint] extends [never] ? unknown : { onInvalid: Expected<Hint, never> }
+
+/** Plain data is sent as a 422. The data of `Reply`, known by its `then`, may be anything. */
+type SentAsInvalid<Result> = Result extends Response | Responder | HttpError | string | undefined
+  ? Result
+  : 'then' extends keyof Result
+    ? never
+    : JsonResponse<Result, 422>
 
 /** The type of `ctx.valid`. */
 export type ValidOf<Options> = {
@@ -52,7 +69,7 @@ export type StatusesOf<Key, AllKeys> = Key extends number
     ? Exclude<ErrorStatus, AllKeys | InRanges<AllKeys>>
     : Exclude<InRanges<Key>, AllKeys>
 
-type DeclaredResponse<Responses> =
+export type DeclaredResponse<Responses> =
   | UntypedResponse
   | {
       [Key in keyof Responses]-?: Responses[Key] extends string
@@ -92,7 +109,9 @@ type Misfit<Responses, Result> =
         : never
       : Code extends StatusesOf<keyof Responses, keyof Responses>
         ? never
-        : `The handler answers ${Code}, which \`responses\` does not declare.`
+        : number extends Code
+          ? 'The status must be a literal. In json<Data>(…), drop the type argument or state both, as in json<Data, 201>(…).'
+          : `The handler answers ${Code}, which \`responses\` does not declare.`
     : Result extends Response
       ? never
       : Result extends { toResponse(): infer Converted }
@@ -101,9 +120,26 @@ type Misfit<Responses, Result> =
           ? BodyMisfit<Responses, 200, Result>
           : `A plain value is sent as 200, but \`responses\` declares ${SuccessOf<Responses>}. Return json(value, ${SuccessOf<Responses>}).`
 
+/** Says why a typed JSON response does not fit the schema of its status. Any other result passes. */
+export type SchemaMisfit<Responses, Result> =
+  Result extends JsonResponse<infer Data, infer Code>
+    ? { [Key in keyof Responses]-?: EntryMisfit<Responses, Key, Data, Code> }[keyof Responses]
+    : never
+
+type EntryMisfit<Responses, Key extends keyof Responses, Data, Code> = Responses[Key] extends Schema
+  ? Code extends StatusesOf<Key, keyof Responses>
+    ? [Data] extends [OutputOf<Responses[Key]>]
+      ? never
+      : Or<
+          BodyMisfit<Responses, Key & (number | string), Data>,
+          `The reply is not what responses[${Key & (number | string)}] declares.`
+        >
+    : never
+  : never
+
 type BodyMisfit<
   Responses,
-  Code extends keyof Responses & number,
+  Code extends keyof Responses & (number | string),
   Data,
   Wanted = OutputOf<Responses[Code]>,
 > = [Data] extends [Wanted]

@@ -32,7 +32,7 @@ export interface RouterOptions extends ClientIpOptions {
 }
 
 /** The options of a router whose `formatError` must give what its `errorSchema` says. */
-export interface FormattingOptions<Env, State, ErrorSchema>
+interface FormattingOptions<Env, State, ErrorSchema>
   extends Omit<RouterOptions, 'formatError' | 'errorSchema'> {
   /** Gives the body of every error that `onError` and the fallbacks leave alone. */
   formatError?:
@@ -41,6 +41,15 @@ export interface FormattingOptions<Env, State, ErrorSchema>
   /** The schema of what `formatError` gives, for OpenAPI and the typed client. */
   errorSchema?: ErrorSchema | undefined
 }
+
+/** The client believes a router's `ErrorSchema`, so a call that names one must give both options. */
+export type FormattingArguments<Env, State, ErrorSchema> =
+  unknown extends OutputOf<ErrorSchema>
+    ? [options?: FormattingOptions<Env, State, ErrorSchema>]
+    : [
+        options: FormattingOptions<Env, State, ErrorSchema> &
+          Record<'formatError' | 'errorSchema', object>,
+      ]
 
 type Formatter<Ctx, Body> = unknown extends Body
   ? (problem: Problem, ctx: Ctx) => Awaitable<Reply>

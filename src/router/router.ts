@@ -8,7 +8,11 @@ import { dispatch } from './dispatch.ts'
 import { absolute, href, resolve } from './links.ts'
 import { declaringMethods } from './methods.ts'
 import { joiningApps } from './mounting.ts'
-import { checkRouterOptions, type FormattingOptions, type RouterOptions } from './router-options.ts'
+import {
+  checkRouterOptions,
+  type FormattingArguments,
+  type RouterOptions,
+} from './router-options.ts'
 import type { Router } from './router-types.ts'
 import type { OutputOf, Schema } from './schema.ts'
 import { createScope } from './scope.ts'
@@ -39,7 +43,7 @@ export function createRouter<Env = EnvVars, State = object>(
  * in `createRouter<Env, object, typeof ApiError>`, or the client's errors are `unknown`.
  */
 export function createRouter<Env = EnvVars, State = object, ErrorSchema extends Schema = Schema>(
-  options?: FormattingOptions<NoInfer<Env>, NoInfer<State>, ErrorSchema>,
+  ...options: FormattingArguments<NoInfer<Env>, NoInfer<State>, ErrorSchema>
 ): Router<Env, State, { errorBody: OutputOf<ErrorSchema> }>
 export function createRouter<Env, State>(options: RouterOptions = {}): Router<Env, State> {
   checkRouterOptions(options)

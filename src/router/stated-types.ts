@@ -17,7 +17,7 @@ import type { Context, Next, RouteOptions, StateFlow } from './types.ts'
 type Eight = [never, never, never, never, never, never, never, never]
 
 /** The compiler passes over an overload of the wrong length, and blames it for no mistake. */
-type TooMany = [...Eight, ...Eight, ...Eight]
+export type TooMany = [...Eight, ...Eight, ...Eight]
 
 /** As `NoInfer`, but that one stays around a tuple, and hides its elements from `Parameters`. */
 type Uninferred<List> = List extends infer Same extends unknown[] ? Same : never

@@ -5,7 +5,7 @@ import { COMPILERS, loadTypeScript, typeErrorsIn } from '../support/compilers.js
 import { inProject } from '../support/source-aliases.js'
 
 const PREAMBLE =
-  `import { createRouter, defineGroup, defineRoute, definersFor, json, type Middleware, noContent } from 'waypost'
+  `import { createRouter, defineGroup, defineMiddleware, defineRoute, definersFor, json, type Middleware, noContent } from 'waypost'
 import { createClient, readEvents } from 'waypost/client'
 import { z } from 'zod'
 declare const requireUser: Middleware<{ user: string }>
@@ -14,11 +14,12 @@ declare const needsDb: Middleware<object, object, { DB: number }>
 declare const plain: Middleware
 const Tags = z.object({ tags: z.array(z.string()) })
 const Body = z.object({ name: z.string(), email: z.email(), age: z.number(), bio: z.string().optional(), address: z.object({ street: z.string(), city: z.string() }) })
-const routes = [defineRoute('GET', '/users/:id', () => 'ok')]
+const routes = [defineRoute('GET', '/users/:id', () => 'ok'), defineRoute('PUT', '/tags', { body: Tags }, () => 'ok')]
 const api = createClient<typeof routes>('')
 const app = createRouter<{ SITE: string }>()`.split('\n')
 
-const LACKS_TAGS = "The reply lacks 'tags', which responses[200] declares."
+const lacksTags = (key) => `The reply lacks 'tags', which responses[${key}] declares.`
+const LACKS_TAGS = lacksTags(200)
 const MISSPELT = "'response' is no option. Did you mean 'responses'?"
 const NEEDS_USER = 'This middleware needs ctx.state.user.'
 const NO_RETURN = 'A middleware must return a response'
@@ -56,6 +57,19 @@ const IN_ROUTES = [
     ONLY_201,
   ],
   ['»(_, { params }) => { params.id }', 'A handler must return a Response'],
+  [
+    '{ responses: { 201: Tags } }, () => »json<{ tags: string[] }>({ tags: [] }, 201)',
+    'drop the type argument or state both',
+  ],
+  ["requireUser, { »query: Tags }, () => ''", 'Options go before the middleware'],
+  [
+    "{ body: Body, responses: { 422: Tags }, »onInvalid: () => ({ tag: 1 }) }, () => ''",
+    lacksTags(422),
+  ],
+  [
+    "{ body: Body, responses: { '4XX': Tags }, »onInvalid: async (issues) => json({ issues }, 400) }, requireUser, (_, { valid }) => valid.body",
+    lacksTags('4XX'),
+  ],
 ]
 
 const MISTAKES = [
@@ -70,6 +84,17 @@ const MISTAKES = [
   ["readEvents(api.get, »'/users/7')", '"/users/:id"'],
   ["api.post(»'/users/:id', { params: { id: 7 } })", 'The client knows no route of this method.'],
   ["createClient<typeof app>('').get(»'/')", 'It sees only those of defineRoute.'],
+  ["api.put('/tags', { »body: { tags: [] } })", 'Send `json` or `form`, not `body`.'],
+  ['defineMiddleware({ responses: { 401: Tags } }, () => »json({ tag: 1 }, 401))', lacksTags(401)],
+  [
+    'defineMiddleware({ responses: { 401: Tags } }, (request, _, next) => »request.body ? next() : json({ tag: 1 }, 401))',
+    lacksTags(401),
+  ],
+  [
+    'defineMiddleware({ responses: { default: Tags } }, »async (request, _, next) => { if (request.body) return json({ tag: 1 }, 403); return await next() })',
+    lacksTags('default'),
+  ],
+  ['createRouter<object, object, typeof Tags>(»{ errorSchema: Tags })', "'formatError' is missing"],
   ['app.use(»loadRole)', NEEDS_USER],
   ["app.use('/admin', »loadRole)", NEEDS_USER],
   [`app.use(»${SILENT})`, NO_RETURN],
