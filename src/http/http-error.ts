@@ -74,6 +74,7 @@ const BODY_HEADERS = [
 
 type Shortcut = (message?: string, options?: HttpErrorOptions) => HttpError
 
+// The mark lets a bundler drop the class, whose static members call this.
 /* @__NO_SIDE_EFFECTS__ */
 function shortcutFor(status: number): Shortcut {
   return (message, options) => new HttpError(status, message, options)

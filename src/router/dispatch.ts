@@ -1,5 +1,6 @@
 import { dropParsed, setBodyMode } from '../http/body/state.ts'
 import { withoutBody } from '../http/copy-response.ts'
+import { knownBodyOf } from '../http/known-body.ts'
 import { dropsHeadBody, rememberCall } from '../runtime/hosts.ts'
 import { isWorkers } from '../runtime/platform.ts'
 import { clientUrlOf } from '../runtime/proxy-trust.ts'
@@ -33,7 +34,8 @@ export function dispatch(
 
   const response = new Chain(steps, ctx, found.path).run(request)
   if (mayHaveBody && isWorkers() && response instanceof Promise) {
-    response.then(() => dropParsed(request))
+    // A stream's producer may still read the request.
+    response.then((sent) => knownBodyOf(sent) === undefined || dropParsed(request))
   }
   return method === 'HEAD' && !dropsHeadBody(runtimeArgs)
     ? whenReady(response, withoutBody)
