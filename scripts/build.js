@@ -1,5 +1,6 @@
 import { execSync } from 'node:child_process'
 import { readFileSync, rmSync } from 'node:fs'
+import { relative, sep } from 'node:path'
 import { build } from 'rolldown'
 
 const { exports, bin, imports, dependencies, peerDependencies } = JSON.parse(
@@ -17,13 +18,14 @@ const packages = Object.keys({ ...imports, ...dependencies, ...peerDependencies 
 
 // Where no bundler is used, Node takes three times as long to load a file for each module. So the
 // core goes into two chunks. What needs another package stays out, or everyone would load that.
-const CORE_CHUNKS = [
-  {
-    name: 'http',
-    test: /src.(util|runtime|http).(?!cookies|body.(xml|stream-form|multipart-stream))[\w\\/-]+\.ts$/,
-  },
-  { name: 'router', test: /src.router.router\.ts$/ },
-]
+const CORE_CHUNKS = Object.entries({
+  http: /^(util|runtime|http)\/(?!cookies|body\/(xml|stream-form|multipart-stream))/,
+  // With all else that it imports
+  router: /^router\/router\.ts$/,
+}).map(([name, files]) => ({
+  name,
+  test: (path) => files.test(relative('src', path).replaceAll(sep, '/')),
+}))
 
 rmSync('dist', { recursive: true, force: true })
 execSync('tsc --emitDeclarationOnly', { stdio: 'inherit' })
