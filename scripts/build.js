@@ -7,12 +7,15 @@ const { exports, bin, imports, dependencies, peerDependencies } = JSON.parse(
   readFileSync('package.json', 'utf8'),
 )
 
-/** The CLI starts these by their paths, in processes of their own. */
-const CLI_CHILDREN = ['cli/app/inspect-child', 'cli/dev-server/serve-child']
+/** "./dist/html/index.js" is built from "html/index". */
+const moduleOf = (file) => file.slice('./dist/'.length, -'.js'.length)
 
-const entries = [...Object.values(exports).flatMap((target) => target.default ?? []), bin.waypost]
-  .map((file) => file.slice('./dist/'.length, -'.js'.length))
-  .concat(CLI_CHILDREN)
+const LIBRARY = Object.values(exports)
+  .flatMap((target) => target.default ?? [])
+  .map(moduleOf)
+
+/** The CLI starts the last two by their paths, in processes of their own. */
+const CLI = [moduleOf(bin.waypost), 'cli/app/inspect-child', 'cli/dev-server/serve-child']
 
 const packages = Object.keys({ ...imports, ...dependencies, ...peerDependencies })
 
@@ -27,17 +30,19 @@ const CORE_CHUNKS = Object.entries({
   test: (path) => files.test(relative('src', path).replaceAll(sep, '/')),
 }))
 
+const buildChunks = (modules, output) =>
+  build({
+    input: Object.fromEntries(modules.map((name) => [name, `src/${name}.ts`])),
+    external: [/^node:/, ...packages.map((name) => new RegExp(`^${name}(/|$)`))],
+    platform: 'neutral',
+    output: { dir: 'dist', minifyInternalExports: false, ...output },
+  })
+
 rmSync('dist', { recursive: true, force: true })
 execSync('tsc --emitDeclarationOnly', { stdio: 'inherit' })
-await build({
-  input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
-  external: [/^node:/, ...packages.map((name) => new RegExp(`^${name}(/|$)`))],
-  platform: 'neutral',
-  output: {
-    dir: 'dist',
-    // One folder down, where cli/own-package.ts expects to be.
-    chunkFileNames: 'chunks/[name].js',
-    minifyInternalExports: false,
-    codeSplitting: { groups: CORE_CHUNKS },
-  },
+await buildChunks(LIBRARY, {
+  chunkFileNames: 'chunks/[name].js',
+  codeSplitting: { groups: CORE_CHUNKS },
 })
+// Apart, so that `init` needs no other package. cli/own-package.ts expects to be in this folder.
+await buildChunks(CLI, { chunkFileNames: 'cli/[name].js' })
