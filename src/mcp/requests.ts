@@ -2,21 +2,12 @@
 
 import { isHeaderValue } from '../http/headers.ts'
 import { isPlainObject } from '../util/checks.ts'
+import { OF_THE_ENVELOPE } from './envelope.ts'
 import type { ToolApp } from './options.ts'
 import type { Tool } from './tools.ts'
 
 /** Arguments that make no request. The message is for the model. */
 export class BadArguments extends Error {}
-
-/** Headers about the message that carried the call, and not about the caller. */
-const OF_THE_ENVELOPE =
-  /^(content-.*|accept(-encoding)?|mcp-.*|if-.*|range|last-event-id|idempotency-key|expect|connection|keep-alive|te|trailer|transfer-encoding|upgrade)$/
-
-/** Whether a call's request can have this header, in lower case, though the model does not set it. */
-export const comesWithCall = (name: string, hasBody: boolean): boolean =>
-  !OF_THE_ENVELOPE.test(name) ||
-  name === 'accept' ||
-  (hasBody && /^content-(type|length)$/.test(name))
 
 /** Half of an emoji, which no URL can hold. */
 const LONE_SURROGATE = /\p{Surrogate}/u

@@ -7,8 +7,8 @@ import type { JsonObject } from '../openapi/types.ts'
 import { unmetFieldsOf } from '../openapi/unmet-fields.ts'
 import type { Route, ToolOptions } from '../router/types.ts'
 import { checkOptionNames, demand, warn } from '../util/checks.ts'
+import { comesWithCall } from './envelope.ts'
 import type { McpOptions } from './options.ts'
-import { comesWithCall } from './requests.ts'
 
 /** A route that has opted in. */
 export interface ToolRoute {
