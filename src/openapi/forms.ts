@@ -3,7 +3,7 @@
 
 import type { Schema } from '../router/schema.ts'
 import type { Components } from './components.ts'
-import { type Keys, takes } from './text-fields.ts'
+import { branchesOf, type Keys, takes } from './text-fields.ts'
 import type { JsonObject } from './types.ts'
 import { sampleOf } from './unmet-fields.ts'
 
@@ -16,7 +16,7 @@ export function fitsForm(body: Schema, described: JsonObject, components: Compon
     outer: JsonObject[] = [],
   ): boolean {
     const schema = components.follow(given)
-    const branches = (schema.anyOf ?? schema.oneOf ?? schema.allOf) as JsonObject[] | undefined
+    const branches = branchesOf(schema) ?? (schema.allOf as JsonObject[] | undefined)
     if (!branches || schema.type) return passes(schema)
     return (
       !outer.includes(schema) && branches.every((each) => every(each, passes, [...outer, schema]))

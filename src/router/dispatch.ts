@@ -1,8 +1,6 @@
-import { dropParsed, setBodyMode } from '../http/body/state.ts'
+import { setBodyMode } from '../http/body/state.ts'
 import { withoutBody } from '../http/copy-response.ts'
-import { knownBodyOf } from '../http/known-body.ts'
 import { dropsHeadBody, rememberCall } from '../runtime/hosts.ts'
-import { isWorkers } from '../runtime/platform.ts'
 import { clientUrlOf } from '../runtime/proxy-trust.ts'
 import { type Awaitable, whenReady } from '../util/awaitable.ts'
 import { Chain } from './chain.ts'
@@ -24,8 +22,9 @@ export function dispatch(
   const ctx = new RequestContext(table, request, runtimeArgs, href, found.params)
   if (found.kind !== 'refused') ctx.path = found.path
   rememberCall(request, ctx)
-  const mayHaveBody = method !== 'GET' && method !== 'HEAD'
-  if (mayHaveBody) setBodyMode(request, table.options.keepBody !== false, ctx)
+  if (method !== 'GET' && method !== 'HEAD') {
+    setBodyMode(request, table.options.keepBody !== false, ctx)
+  }
   const { route, steps } =
     found.kind === 'route'
       ? table.prepare(found.endpoint)
@@ -33,10 +32,6 @@ export function dispatch(
   ctx.route = route
 
   const response = new Chain(steps, ctx, found.path).run(request)
-  if (mayHaveBody && isWorkers() && response instanceof Promise) {
-    // A stream's producer may still read the request.
-    response.then((sent) => knownBodyOf(sent) === undefined || dropParsed(request))
-  }
   return method === 'HEAD' && !dropsHeadBody(runtimeArgs)
     ? whenReady(response, withoutBody)
     : response

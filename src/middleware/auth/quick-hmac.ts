@@ -78,8 +78,9 @@ export class QuickHmac {
   }
 
   #keysOf(secrets: Uint8Array[]): object[] {
-    const keys =
-      this.#keysBySecrets.get(secrets) ?? secrets.map((each) => this.#crypto.createSecretKey(each))
+    const known = this.#keysBySecrets.get(secrets)
+    if (known) return known
+    const keys = secrets.map((each) => this.#crypto.createSecretKey(each))
     this.#keysBySecrets.set(secrets, keys)
     return keys
   }
