@@ -202,10 +202,10 @@ function declareTests(server) {
     expect(body).not.toContain('zzz')
   })
 
-  test('a reader may follow the answer', async () => {
+  test('a reader may follow the answer, and gets the same value', async () => {
     expect(await post('/late', 'application/json', JSON_TEXT)).toEqual({ name: 'Zoë €' })
     const lateRead = async () => (await server.fetch('/late')).json()
-    await expect.poll(lateRead, { timeout: 20_000 }).toEqual({ name: 'Zoë €' })
+    await expect.poll(lateRead, { timeout: 20_000 }).toEqual({ name: 'Zoë €', isSeen: true })
   })
 
   test('middleware and handler both get the body, even after a failed parse', async () => {

@@ -106,14 +106,6 @@ export async function afterReading(state: BodyState): Promise<void> {
   }
 }
 
-/**
- * For an answered request on workerd, which stays until the next full collection. So would its
- * parsed body, at a third of what 100 KB of JSON costs. A late reader parses the bytes again.
- */
-export function dropParsed(request: Request): void {
-  bodyStateOf(request).parsed = undefined
-}
-
 /** Parses a body once, however many readers ask. */
 export function parsedOnce<Content, Value>(
   request: Request,

@@ -37,7 +37,9 @@ app.post('/late', async (request, { waitUntil }) => {
   const first = await readJson(request)
   const pause = new Promise((resolve) => setTimeout(resolve, 20))
   waitUntil(pause.then(async () => (lateRead = await readJson(request))))
-  return json(first)
+  const response = json(first)
+  first.isSeen = true
+  return response
 })
 app.get('/late', () => json(lateRead))
 
